@@ -1,0 +1,4 @@
+from hake.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""Read the printed values. `data/published/README.md` gives the columns."""
+
+import csv
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hake import resources
+from hake.errors import InputError
+
+SOURCES = ("andrew-1986", "lleonart-1985", "rademeyer-2005", "hake-omp-2006", "lobster-omp-2010")
+
+
+@dataclass(frozen=True)
+class Published:
+    source: str
+    chapter: str
+    table: str
+    stock: str
+    model: str
+    quantity: str
+    printed: str
+    tolerance: str = ""
+    status: str = ""
+    corrected: str = ""
+    note: str = ""
+
+    @property
+    def case(self) -> tuple[str, str, str]:
+        return self.chapter, self.stock, self.model
+
+
+def read_published(sources: Iterable[str]) -> list[Published]:
+    folders = [resources.data_path("published", source) for source in sources]
+    return [
+        row for folder in folders for file in sorted(folder.glob("*.csv")) for row in _read(file)
+    ]
+
+
+def _read(path: Path) -> list[Published]:
+    notes_path = path.with_suffix(".toml")
+    notes = tomllib.loads(notes_path.read_text("utf-8")) if notes_path.exists() else {}
+    rows: dict[tuple[str, ...], Published] = {}
+    with path.open(encoding="utf-8", newline="") as file:
+        for line, fields in enumerate(csv.DictReader(file), start=2):
+            keys = fields.pop("note").split()
+            note = " ".join(" ".join(notes.get(key, "").split()) for key in keys)
+            row = Published(path.parent.name, path.stem, note=note, **fields)
+            identity = (*row.case, row.table, row.quantity)
+            faults = {
+                f"its note is not in {notes_path.name}": any(key not in notes for key in keys),
+                "its status is unknown": row.status not in ("", "erratum", "unreproducible"),
+                "a tolerance or a status needs a note": (row.tolerance or row.status) and not note,
+                "an erratum, and nothing else, needs a corrected value": (
+                    (row.status == "erratum") != bool(row.corrected)
+                ),
+                "it repeats an earlier row": identity in rows,
+            }
+            for cause, found in faults.items():
+                if found:
+                    raise InputError(f"{path.parent.name}/{path.name}, line {line}: {cause}.")
+            rows[identity] = row
+    return list(rows.values())

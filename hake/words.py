@@ -1,0 +1,53 @@
+"""Numbers and lists as they read in a sentence. Rounding happens here, for display only."""
+
+import math
+from collections.abc import Iterable
+
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """`digits` significant figures, never rounding away whole units: 0.0123, 45.7, 12 346."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0:
+        return "0"
+    rounded = f"{value:.{digits - 1}e}"
+    power = int(rounded.partition("e")[2])
+    if not -5 <= power < 10:
+        return rounded.replace("-", "−")
+    text = f"{value:,.{max(0, digits - 1 - power)}f}"
+    return text.replace(",", "\u202f" if power > 3 else "").replace("-", "−")
+
+
+def percent(fraction: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    """A fraction as a percentage: 0.123 gives 12%."""
+    if fraction is None or not math.isfinite(fraction):
+        return MISSING
+    return f"{fraction:{'+' if signed else ''}z.{decimals}%}".replace("-", "−")
+
+
+def amount(value: float | None, unit: str, digits: int = 3) -> str:
+    """A number and its unit, if it has one."""
+    return f"{number(value, digits)} {unit}".strip()
+
+
+def span(low: float, high: float, digits: int = 3) -> str:
+    """An interval: 12.3 to 45.6."""
+    return f"{number(low, digits)} to {number(high, digits)}"
+
+
+def labelled(name: str, unit: str) -> str:
+    """An axis label or column heading: Catch (t)."""
+    return f"{name} ({unit})" if unit else name
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    """a, b and c."""
+    texts = [str(item) for item in items]
+    return f" {word} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """1 year, 2 years."""
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
