@@ -1,0 +1,140 @@
+"""The TOML file that describes a stock: its name, units, columns, reading options and model."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hake.errors import InputError, choose
+from hake.options import Options
+from hake.reading.settings import NAMES, Reading
+from hake.reading.text import read_text
+from hake.stock import Stock
+
+FORMAT = 1
+_TEXTS = ("name", "source", "data")
+_TABLES = {
+    "units": ("catch", "index", "effort"),
+    "jabba": ("catch", "cpue", "se"),
+    "remarks": None,
+    "earlier_catch": None,
+    "model": None,
+}
+
+
+@dataclass(frozen=True)
+class Description:
+    """A description's contents. With no file, it is empty and changes nothing."""
+
+    path: Path | None = None
+    name: str = ""
+    source: str = ""
+    data: str = ""
+    jabba: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, Any] = field(default_factory=dict)
+    remarks: Mapping[int, str] = field(default_factory=dict)
+    earlier_catch: Mapping[int, float] = field(default_factory=dict)
+    model: Mapping[str, Any] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
+
+    def applied(self, stock: Stock, *, alone: bool) -> Stock:
+        """The stock as described. The name applies only to a stock that is `alone` in its file."""
+        if self.path is None:
+            return stock
+        return replace(
+            stock,
+            name=self.name if self.name and alone else stock.name,
+            source=self.source or stock.source,
+            catch_unit=self.units.get("catch", stock.catch_unit),
+            effort_unit=self.units.get("effort", stock.effort_unit),
+            indices=tuple(
+                replace(index, unit=self._index_unit(index.name) or index.unit)
+                for index in stock.indices
+            ),
+            notes=(*stock.notes, f"Described by {self.path.name}."),
+            remarks={**stock.remarks, **self.remarks},
+            settings={**stock.settings, **self.model},
+            earlier_catch=self._earlier(int(stock.years[0])),
+        )
+
+    def _index_unit(self, name: str) -> str:
+        units = self.units.get("index", "")
+        return units if isinstance(units, str) else units.get(name, "")
+
+    def _earlier(self, first_year: int) -> Any:
+        if not self.earlier_catch:
+            return None
+        years = sorted(self.earlier_catch)
+        if years != list(range(years[0], first_year)):
+            raise InputError(
+                f"{self.path and self.path.name}: earlier_catch needs every year from its first, "
+                f"{years[0]}, to {first_year - 1}, the year before the data begin."
+            )
+        return np.array([self.earlier_catch[year] for year in years])
+
+
+def read_toml(path: Path, newest: int = FORMAT) -> dict[str, Any]:
+    """A user's TOML file, without its `format`, which must not be newer than `newest`."""
+    try:
+        document = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name}: this is not valid TOML. {error}.") from None
+    version = document.pop("format", 1)
+    if type(version) is not int or not 1 <= version <= newest:
+        raise InputError(
+            f"{path.name}: it has format = {version!r}, and this version of hake reads "
+            f"format {newest}. A newer file needs a newer hake."
+        )
+    return document
+
+
+def read_description(path: Path) -> Description:
+    document = read_toml(path)
+    try:
+        return _description(path, document)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _description(path: Path, document: dict[str, Any]) -> Description:
+    parts: dict[str, Any] = {"reading": {}}
+    for given, value in document.items():
+        key = choose("key", given.replace("-", "_"), [*_TEXTS, *_TABLES, *NAMES])
+        if key in NAMES:
+            parts["reading"][key] = value
+        elif key in _TEXTS:
+            parts[key] = _text(key, value)
+        elif not isinstance(value, dict):
+            raise InputError(f"{key} must be a table, under the line [{key}].")
+        else:
+            parts[key] = dict(_entry(key, name, item) for name, item in value.items())
+    Reading.of(parts["reading"])
+    Options.of(parts.get("model", {}))
+    return Description(path, **parts)
+
+
+def _entry(table: str, key: str, value: Any) -> tuple[Any, Any]:
+    if table == "model":
+        return key.replace("-", "_"), value
+    if keys := _TABLES[table]:
+        if (table, choose(f"key of [{table}]", key, keys)) == ("units", "index") and isinstance(
+            value, dict
+        ):
+            return key, {name: _text(f"The unit of {name}", unit) for name, unit in value.items()}
+        return key, _text(f"{table}.{key}", value)
+    if not key.isdecimal():
+        raise InputError(f"The keys of [{table}] must be years, not '{key}'.")
+    if table == "remarks":
+        return int(key), _text(f"The remark on {key}", value)
+    if type(value) not in (int, float) or not 0 <= value < np.inf:
+        raise InputError(f"The earlier catch of {key} must be a number of zero or more.")
+    return int(key), value
+
+
+def _text(what: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be text in quotes, not {value}.")
+    return value
