@@ -1,6 +1,7 @@
 """Results as HTML, for notebooks and reports alike. All text is escaped here."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from html import escape
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -49,6 +50,30 @@ def table_html(frame: pd.DataFrame, formats: Formats | None = None, digits: int 
         cells.append([_td(text, align) for text in column.texts])
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*cells, strict=True))
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Listing:
+    """A titled table under its warnings, which reads well when printed and in a notebook."""
+
+    title: str
+    frame: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+    digits: int = 3
+    formats: Formats | None = None
+
+    def __repr__(self) -> str:
+        columns = []
+        for name, texts, numeric in formatted(self.frame, self.formats, self.digits):
+            width = max(map(len, [name, *texts]))
+            columns.append([(t.rjust if numeric else t.ljust)(width) for t in [name, *texts]])
+        rows = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+        lines = [*(f"Warning: {warning}" for warning in self.warnings), self.title]
+        return "\n".join(lines + ["", *rows] * (len(rows) > 1))
+
+    def _repr_html_(self) -> str:
+        table = table_html(self.frame, self.formats, self.digits) if len(self.frame) else ""
+        return f"{list_html(self.warnings)}<p><strong>{literal(self.title)}</strong></p>{table}"
 
 
 def summary_html(summary: Summary) -> str:

@@ -27,12 +27,13 @@ _RANGES = {
     "natural_mortality": (0.001, 5),
     "lag": (0, 20),
     "efficiency_gain": (-50, 50),
-    "effort_power": (-0.9, 2),
+    "effort_power": (-0.7, 2),
     "catch_discount": (0.1, 10),
     "percentile": (1, 99),
 }
 _ESTIMABLE = ("initial_depletion", "shape", "effort_power")
-_YEARS = ("efficiency_from", "first_year", "change_year")
+_YEARS = ("efficiency_from", "first_year", "change_year", "early_window_until")
+_WINDOWS = ("effort_window", "early_window")
 _SWITCHES = ("early_catches", "fleet_weights")
 _PRIORS = ("r", "K", "initial_depletion")
 
@@ -73,6 +74,9 @@ class Options:
     effort_power: float | str = 0.0
     catch_discount: float = 1.0
     fleet_weights: bool = False
+    effort_window: int = 3
+    early_window: int | None = None
+    early_window_until: int | None = None
     percentile: float = 35.0
 
     @classmethod
@@ -110,6 +114,8 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if name in _ESTIMABLE and value == FREE:
         return FREE
+    if name in _WINDOWS:
+        return whole(f"The option {name}", value, 1, 20)
     number = _number(value)
     if name in _YEARS:
         if not number.is_integer():

@@ -1,0 +1,84 @@
+"""Surplus-production curves g(x), for biomass x and growth g as fractions of K.
+
+Equation numbers are Andrew's (1986). Each curve has a `rate`, which is what the fitter moves,
+and may have a `shape`. All functions broadcast.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Curve:
+    """growth(x, rate, shape, M) is g, and peak(rate, shape, M) is Bmsy/K.
+
+    For all but Shepherd's curve, `rate` is minus the slope of g at K. Above 2, an unfished stock
+    would never settle at K, so the search stops there.
+    """
+
+    title: str
+    growth: Callable[..., Any]
+    peak: Callable[..., Any]
+    highest_rate: float = 2.0
+    shape_starts: tuple[float, ...] = ()
+    shape_bounds: tuple[float, float] = (0.05, 20.0)
+    intrinsic_rate: Callable[..., Any] = lambda rate, shape: rate
+
+
+def _schaefer(x: Any, r: Any, shape: Any, mortality: float) -> Any:
+    """Eq. 5.2."""
+    return r * x * (1 - x)
+
+
+def _fox(x: Any, r: Any, shape: Any, mortality: float) -> Any:
+    """Eq. 5.3, with a rate that has no unit. The thesis's r is this one times ln K."""
+    return -r * x * np.log(x)
+
+
+def _pella_tomlinson(x: Any, rate: Any, p: Any, mortality: float) -> Any:
+    """Eq. 10.4, with rate = r·p, which stays finite as the curve tends to Fox's."""
+    return rate / p * x * (1 - x**p)
+
+
+def _shepherd(x: Any, r: Any, p: Any, mortality: float) -> Any:
+    """Eq. 10.6."""
+    return x * ((mortality + r) / (1 + r / mortality * x**p) - mortality)
+
+
+def _shepherd_peak(r: Any, p: Any, m: float) -> Any:
+    """Eq. 10.7, rederived: the printed form is not a root of g'."""
+    root = np.sqrt((1 + p**2) * (m + r) ** 2 + 2 * p * (m**2 - r**2))
+    return ((r - m - p * (m + r) + root) / (2 * r)) ** (1 / p)
+
+
+def _flat_topped(x: Any, r: Any, mu: Any, mortality: float) -> Any:
+    """Eq. 11.4, with the absolute value that it needs above K/2."""
+    return r / (2 * mu) * (1 - np.abs(1 - 2 * x) ** mu)
+
+
+CURVES = {
+    "schaefer": Curve("Schaefer", _schaefer, lambda *_: 0.5),
+    "fox": Curve("Fox", _fox, lambda *_: np.exp(-1)),
+    "shepherd": Curve(
+        "Shepherd", _shepherd, _shepherd_peak, highest_rate=50.0, shape_starts=(0.5, 1.0, 3.0)
+    ),
+    "pella-tomlinson": Curve(
+        "Pella-Tomlinson",
+        _pella_tomlinson,
+        lambda rate, p, _: (1 + p) ** (-1 / p),
+        shape_starts=(0.2, 1.0, 3.0),
+        shape_bounds=(0.01, 20.0),
+        intrinsic_rate=lambda rate, p: rate / p,
+    ),
+    "flat-topped": Curve(
+        "flat-topped",
+        _flat_topped,
+        lambda *_: 0.5,
+        shape_starts=(1.2, 2.0, 6.0),
+        # Below 1 the top is a spike, and the sum of squares has a local minimum for every year.
+        shape_bounds=(1.0, 50.0),
+    ),
+}

@@ -1,0 +1,118 @@
+"""The one fitter: Levenberg-Marquardt within bounds, on many problems at once.
+
+The last axis of every array runs over the problems: starts, replicates, peels or the points of
+a profile. Parameters should be logs or ratios, so that steps and tolerances have no unit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from hake.arrays import Array
+
+# objective(points, problems) takes points of shape (parameters, variants, problems), where
+# variant 0 is the point itself and any others lie close to it, and the problems' numbers. It
+# returns residuals (residuals, variants, problems), all divided by the standard deviations that
+# suit variant 0, and the deviance (minus twice the log likelihood) of variant 0.
+Objective: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
+
+_DIFFERENCE = 1e-7
+_LONGEST_STEP = 1.0
+_ITERATIONS = 150
+# A search that can go no further has converged if it could gain less deviance than this.
+_STALLED_GAIN = 1e-3
+
+
+@dataclass(frozen=True)
+class Minima:
+    """`information` is J'J, the inverse of the parameters' approximate covariance."""
+
+    points: Array
+    deviance: Array
+    converged: Array
+    information: Array
+
+    def __getitem__(self, chosen: Array) -> "Minima":
+        return Minima(*(values[..., chosen] for values in vars(self).values()))
+
+
+def minimise(
+    objective: Objective, starts: Array, lower: Array, upper: Array, tolerance: float = 1e-10
+) -> Minima:
+    """Minimise from `starts` (parameters, problems), within bounds that broadcast to them.
+
+    A problem has converged once a full Gauss-Newton step would gain less deviance than
+    `tolerance`. Equal bounds fix a parameter.
+    """
+    lower, upper = (np.broadcast_to(bound, starts.shape) for bound in (lower, upper))
+    point = np.clip(starts, lower, upper)
+    count = point.shape[1]
+    live = np.arange(count)
+    damping = np.full(count, 0.01)
+    with np.errstate(all="ignore"):
+        deviance, gradient, information = _linearise(objective, point, live)
+        found = Minima(point.copy(), deviance.copy(), np.zeros(count, bool), information.copy())
+        for iteration in range(_ITERATIONS + 1):
+            free = ~((point <= lower) & (gradient >= 0) | (point >= upper) & (gradient <= 0))
+            pull, curvature = gradient * free, information * free * free[:, None]
+            step = -_solve(curvature, pull, damping)
+            step /= np.maximum(np.abs(step).max(0) / _LONGEST_STEP, 1)
+
+            converged = (pull * _solve(curvature, pull, 1e-3)).sum(0) < tolerance
+            done = converged | ~(np.abs(step).max(0) > 1e-9) | (iteration == _ITERATIONS)
+            if done.any():
+                converged |= (pull * _solve(curvature, pull, 1.0)).sum(0) < _STALLED_GAIN
+                state = (point, deviance, converged & np.isfinite(deviance), information)
+                for result, values in zip(vars(found).values(), state, strict=True):
+                    result[..., live[done]] = values[..., done]
+                if done.all():
+                    break
+                state_of = (live, point, deviance, gradient, information, damping, step)
+                live, point, deviance, gradient, information, damping, step = (
+                    values[..., ~done] for values in state_of
+                )
+                lower, upper = lower[:, ~done], upper[:, ~done]
+
+            trial = np.clip(point + step, lower, upper)
+            new_deviance, new_gradient, new_information = _linearise(objective, trial, live)
+            descent = np.abs((gradient * step).sum(0))
+            gain = deviance - new_deviance
+            # The second term is the damping that would about halve this step.
+            tighter = np.maximum(3 * damping, descent / (step * step).sum(0))
+            damping = np.where(gain > 0.25 * descent, damping / 5, tighter)
+            better = gain > 0
+            point = np.where(better, trial, point)
+            deviance = np.where(better, new_deviance, deviance)
+            gradient = np.where(better, new_gradient, gradient)
+            information = np.where(better, new_information, information)
+    return found
+
+
+def _linearise(objective: Objective, point: Array, problems: Array) -> tuple[Array, Array, Array]:
+    """The deviance, J'r and J'J, with the Jacobian J by forward differences in the same call."""
+    nudges = _DIFFERENCE * np.eye(len(point), len(point) + 1, 1)
+    residuals, deviance = objective(point[:, None] + nudges[..., None], problems)
+    change = residuals[:, 1:] - residuals[:, :1]
+    gradient = np.einsum("npb,nb->pb", change, residuals[:, 0]) / _DIFFERENCE
+    information = np.einsum("npb,nqb->pqb", change, change) / _DIFFERENCE**2
+    usable = np.isfinite(deviance) & np.isfinite(information).all((0, 1))
+    return np.where(usable, deviance, np.inf), gradient, information
+
+
+def _solve(matrix: Array, vector: Array, ridge: Array | float) -> Array:
+    """Solve (matrix + ridge·I) x = vector by elimination across the batch.
+
+    For these tiny positive definite systems that is several times faster than LAPACK, and one
+    singular problem does not stop the others.
+    """
+    size = len(vector)
+    system = np.concatenate([matrix, vector[:, None]], axis=1)
+    for i in range(size):
+        system[i, i] += ridge + 1e-13 * system[i, i]
+    for i in range(size):
+        pivot = system[i] / system[i, i]
+        system -= system[:, i : i + 1] * pivot
+        system[i] = pivot
+    return system[:, size]

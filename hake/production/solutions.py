@@ -1,0 +1,149 @@
+"""What follows from fitted parameters, for one fit or for many replicates or peels alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hake.arrays import Array, frozen
+from hake.production.fitter import Minima
+from hake.production.likelihood import Data, Match
+from hake.production.model import Model, mid_year
+from hake.production.population import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Solutions:
+    """One minimum for each data set. The last axis of every array runs over them."""
+
+    data: Data
+    minima: Minima
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __getitem__(self, chosen: Array) -> "Solutions":
+        return Solutions(self.data[chosen], self.minima[chosen])
+
+    @property
+    def model(self) -> Model:
+        return self.data.model
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        return self.model.values(self.minima.points)
+
+    @cached_property
+    def population(self) -> Population:
+        return self.model.population(self.values)
+
+    @cached_property
+    def _run(self) -> tuple[Array, Array]:
+        biomass, shortfalls = self.model.run(self.values)
+        return frozen(biomass), self.data.shortfall(shortfalls, np.arange(len(self))) > 0
+
+    @property
+    def biomass(self) -> Array:
+        """At the start of each year, and of the year after the last catch."""
+        return self._run[0]
+
+    @property
+    def collapsed(self) -> Array:
+        """Whether the fitted stock runs out, or all but, before the catches end."""
+        used = np.arange(len(self.biomass))[:, None] <= self.data.last + 1
+        return self._run[1] | (used & (self.biomass < 1e-3 * self.population.K)).any(0)
+
+    @property
+    def b_over_bmsy(self) -> Array:
+        return self.biomass / self.population.b_msy
+
+    @property
+    def f_over_fmsy(self) -> Array:
+        """F is the harvest fraction: the catch over the mid-year biomass."""
+        return self.model.stock.catch[:, None] / mid_year(self.biomass) / self.population.h_msy
+
+    def at_bound(self, name: str) -> Array:
+        """-1 where a parameter is on its lower bound, 1 on its upper, and otherwise 0."""
+        position = list(self.model.parameters).index(name)
+        point, (lower, upper) = self.minima.points[position], self.model.bounds
+        return (point > upper[position] - 1e-3) * 1 - (point < lower[position] + 1e-3) * 1
+
+    @property
+    def unbounded(self) -> Array:
+        """Whether r or K ran to a bound. Shepherd's curve hardly depends on a large r."""
+        rate = self.at_bound("r")
+        ran_off = rate < 0
+        if self.model.options.model != "shepherd":
+            ran_off |= (rate > 0) | (self.population.rate > self.population.curve.highest_rate)
+        return ran_off | (self.at_bound("K") != 0)
+
+    @property
+    def sound(self) -> Array:
+        return self.minima.converged & ~self.unbounded & ~self.collapsed
+
+    @cached_property
+    def signal(self) -> Array:
+        return self.model.signal(self.biomass, self.values)
+
+    @cached_property
+    def matches(self) -> list[Match]:
+        """By index."""
+        sets = np.arange(len(self))
+        found = (series.match(self.signal[:, None], sets) for series in self.data.series)
+        return [match._replace(q=match.q[0], errors=match.errors[:, 0]) for match in found]
+
+    def expected(self, index: int) -> Array:
+        """An index's expected value in every year."""
+        return self.matches[index].q * self.signal
+
+    def freedom(self, index: int) -> Array:
+        """An index's residual degrees of freedom: less its q, and its share of the rest."""
+        counts = [(series.weight > 0).sum(0) for series in self.data.series]
+        share = len(self.model.parameters) * counts[index] / np.maximum(sum(counts), 1)
+        return np.maximum(counts[index] - 1 - share, 1)
+
+    def variance(self, index: int) -> Array:
+        """The variance of the weighted errors, corrected for what was estimated (eq. 7.7)."""
+        count = (self.data.series[index].weight > 0).sum(0)
+        return self.matches[index].variance * count / self.freedom(index)
+
+    def sigma(self, index: int) -> Array:
+        return np.sqrt(self.variance(index).mean(0))
+
+    def catchability(self, index: int) -> Array:
+        """The index over the biomass that it measures, in the latest year that defines it."""
+        ratio = self.expected(index) / self.model.exposed(self.biomass)
+        defined = np.flatnonzero(np.isfinite(ratio[:, 0]))
+        latest = defined[np.searchsorted(defined, self.data.last, side="right") - 1]
+        return ratio[latest, np.arange(len(self))]
+
+    @cached_property
+    def quantities(self) -> dict[str, Array]:
+        """Every estimate, as of each data set's last year. docs/results.md defines them."""
+        population, at_end = self.population, (self.data.last, np.arange(len(self)))
+        current, middle = self.biomass[1:][at_end], mid_year(self.biomass)[at_end]
+        found = {
+            "r": population.r,
+            "K": population.K,
+            "q": self.catchability(0),
+            "msy": population.msy,
+            "b_msy": population.b_msy,
+            "h_msy": population.h_msy,
+            "h_f01": population.h_f01,
+            "biomass": current,
+            "depletion": current / population.K,
+            "b_over_bmsy": current / population.b_msy,
+            "f_over_fmsy": self.f_over_fmsy[at_end],
+            "quota_steady_state": population.sustainable_yield(current),
+            "quota_msy": population.h_msy * middle,
+            "quota_f01": population.h_f01 * middle,
+            "sigma": self.sigma(0),
+        }
+        if self.model.options.model == "fox":
+            found["r_thesis"] = population.r * np.log(population.K)
+        others = (name for name in self.model.parameters if name not in found)
+        return {
+            name: frozen(values)
+            for name, values in (found | {name: self.values[name] for name in others}).items()
+        }
