@@ -1,0 +1,70 @@
+"""hake tac"""
+
+import textwrap
+from typing import Annotated, Any
+
+import typer
+
+from hake.cli.output import Json, print_json, print_table, print_warnings
+from hake.cli.reading import table_flags
+from hake.errors import InputError, choose
+
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help="Change a control parameter of the rule. Repeatable."
+    ),
+]
+
+
+def by_name(flag: str, pairs: list[str] | None) -> dict[str, str]:
+    """The values of a repeatable NAME=VALUE flag."""
+    values = {}
+    for pair in pairs or ():
+        name, _, value = pair.partition("=")
+        if not (name and value):
+            raise InputError(f"{flag} takes NAME=VALUE, not '{pair}'.")
+        values[name.strip().replace("-", "_")] = value
+    return values
+
+
+@table_flags
+def command(
+    procedure: Annotated[str, typer.Argument(help="hake-2006 or lobster-2010.")],
+    file: Annotated[
+        str,
+        typer.Argument(
+            help="A table of indices. For lobster: year, area1, area2, area3. For hake: year; "
+            "cpue_, west_, south_ and catch_ columns for paradoxus and capensis; and west_gear and "
+            "south_gear, each old or new."
+        ),
+    ],
+    year: Annotated[int, typer.Option(metavar="Y", help="The year or season the TAC is for.")],
+    previous_tac: Annotated[float, typer.Option(metavar="T", help="The TAC of the year before.")],
+    reading: dict[str, Any],
+    cpue: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="For hake, take CPUE from a table of its own."),
+    ] = None,
+    parameters: Parameters = None,
+    json: Json = False,
+) -> None:
+    """Apply a management procedure to a table of indices, and show the working."""
+    from hake.procedures import tac
+    from hake.procedures.rules import PROCEDURES
+
+    rule = PROCEDURES[choose("procedure", procedure, PROCEDURES)]()
+    rule = rule.set(**by_name("--set", parameters))
+    advice = tac(rule, file, year=year, previous_tac=previous_tac, cpue=cpue, **reading)
+    if json:
+        print_json(advice.to_dict())
+        return
+    for number, step in enumerate(advice.steps, start=1):
+        title = textwrap.fill(f"{number}. {step.title}. {step.text}", 100)
+        print_table(step.table, title, step.formats)
+    for note in advice.notes:
+        print(f"Note: {note}")
+    print_warnings(advice.warnings)
+    for reason in advice.review:
+        print(f"Review: {reason}")
+    print(f"\n{advice.headline()}")

@@ -1,0 +1,17 @@
+"""Management procedures: rules that turn indices into a TAC, and their simulation testing.
+
+    advice = tac("lobster-2010", "cpue.csv", year=2007, previous_tac=382)
+    result = simulate(LobsterRule(delta=-0.02), lobster_model("4"), simulations=1000, seed=1)
+
+docs/procedures.md is the manual.
+"""
+
+from hake.procedures.advice import tac
+from hake.procedures.advice.result import Advice
+from hake.procedures.catalogue import LOBSTER_CASES, lobster_model, production_model
+from hake.procedures.data import Data
+from hake.procedures.models.base import Fishery, OperatingModel, Outcome, Past
+from hake.procedures.results import Simulation, side_by_side
+from hake.procedures.rules import HakeRule, LobsterRule
+from hake.procedures.rules.simple import ConstantCatch, ConstantEffort
+from hake.procedures.tuning import Tuning, tune

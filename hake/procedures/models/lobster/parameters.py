@@ -1,0 +1,80 @@
+"""The five variants, what we assume for them, and their published parameters as arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hake.arrays import Array
+from hake.procedures.controls import Controlled, control
+
+SEXES = ("male", "female")
+FEMALE = SEXES.index("female")
+
+
+class Variant(NamedTuple):
+    """`parameters` names the model of 2008 that stands in for the unpublished one of 2010."""
+
+    title: str
+    parameters: str
+    description: str
+    selectivity: str = "shift"
+    steepness: float | None = None
+
+
+VARIANTS = {
+    "3": Variant(
+        "Model 3",
+        "3",
+        "The reference case. The length at 50% selectivity drifts from year to year (eqs 11-15).",
+    ),
+    "4": Variant(
+        "Model 4",
+        "4",
+        "The selectivity of small lobsters drifts against that of large ones (eqs 16-24).",
+        selectivity="tilt",
+    ),
+    "3-cdw": Variant(
+        "Model 3 CDW",
+        "6",
+        "As Model 3, with parameters from a fit that gave catch-at-length a tenth of the weight.",
+    ),
+    "3-es": Variant(
+        "Model 3 ES",
+        "5",
+        "As Model 3, with parameters from a fit that let effort saturate. Saturation is left out "
+        "of the future, as in the paper, and also of the past, since its threshold is unpublished.",
+    ),
+    "3-h0.8": Variant(
+        "Model 3 h=0.8",
+        "3",
+        "As Model 3, with steepness raised to 0.8 and the other parameters unchanged.",
+        steepness=0.8,
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions(Controlled):
+    """The first three follow the paper. The rest were never published, and are our choices.
+
+    docs/procedures.md describes each.
+    """
+
+    recruitment_sd: float = control(0.4, 0.001, 2)
+    split_sd: float = control(1.0, 0.001, 3)
+    inflate_recent_cohorts: int = control(1, 0, 1)
+    shift_sd: float = control(2.0, 0, 10)
+    tilt_sd: float = control(0.3, 0, 2)
+    selectivity_autocorrelation: float = control(0.7, -0.99, 0.99)
+    shortest_length: int = control(40, 1, 50)
+    kink_length: int = control(75, 51, 120)
+    longest_length: int = control(140, 121, 180)
+    max_harvest: float = control(0.95, 0.1, 0.99)
+
+
+def by_area_and_sex(published: Mapping[str, Any], name: str) -> Array:
+    """A parameter as (areas, sexes, 1), ready to meet an axis of ages or lengths."""
+    values = [np.broadcast_to(published[f"{name}_{sex}"], 3) for sex in SEXES]
+    return np.stack(values, axis=-1)[..., None]

@@ -1,0 +1,149 @@
+"""Any fitted production model as an operating model, with process noise added."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hake import words
+from hake.arrays import Array
+from hake.errors import FitError, InputError
+from hake.procedures.controls import Controlled, control
+from hake.procedures.models.base import Fishery, Outcome, Past, ar1
+from hake.production import DynamicDraws, DynamicFit
+from hake.production.population import Population
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions(Controlled):
+    """What the fit cannot tell us. docs/procedures.md describes each."""
+
+    process_sd: float = control(0.1, 0, 2)
+    process_autocorrelation: float = control(0.0, -0.99, 0.99)
+    noise_factor: float = control(1.0, 0, 10)
+    lag: int = control(1, 1, 5)
+
+
+class State(NamedTuple):
+    """`biomass` has an array of runs for each year so far, and `catchability` is (runs, indices)."""
+
+    population: Population
+    catchability: Array
+    biomass: tuple[Array, ...]
+    shock: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProductionModel:
+    """Rules see `catch`, each index under its own name, and the leading index as `cpue`.
+
+    With `draws`, each run takes the parameters and biomass of one replicate.
+    """
+
+    fit: DynamicFit
+    draws: DynamicDraws | None
+    assumed: Assumptions
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.fit, DynamicFit):
+            raise InputError("An operating model needs a dynamic fit, from hake.fit(stock).")
+        if self.fit.withheld:
+            raise FitError(f"This fit cannot serve as an operating model. {self.fit.withheld}")
+        if self.draws is not None and self.draws.failed == self.draws.replicates:
+            raise FitError("None of the fit's replicates converged.")
+
+    @cached_property
+    def leading(self) -> int:
+        """The position of the first index among those with most values in the last seven years."""
+        return int(np.argmax([np.isfinite(i.observed[-7:]).sum() for i in self.fit.indices]))
+
+    @cached_property
+    def sigma(self) -> Array:
+        """By index, the standard deviation of the log residuals."""
+        fitted = (self.fit.parameter_count - len(self.fit.indices)) / len(self.fit.indices) + 1
+        logs = np.log([index.observed / index.expected for index in self.fit.indices])
+        freedom = np.maximum(np.isfinite(logs).sum(axis=1) - fitted, 1)
+        return self.assumed.noise_factor * np.sqrt(np.nansum(logs**2, axis=1) / freedom)
+
+    @cached_property
+    def catchability(self) -> Array:
+        """By index, at its latest fitted level, which any trend or change in q has led to."""
+        biomass = self.fit.biomass
+        ratios = (i.expected / self._exposed(biomass[:-1], biomass[1:]) for i in self.fit.indices)
+        return np.array([ratio[np.isfinite(ratio)][-1] for ratio in ratios])
+
+    @property
+    def f01_efforts(self) -> dict[str, float]:
+        return {"cpue": float(self.fit.population.h_f01 / self.catchability[self.leading])}
+
+    @cached_property
+    def fishery(self) -> Fishery:
+        fit, stock = self.fit, self.fit.stock
+        names = [*(index.name for index in fit.indices), "cpue", "catch"]
+        return Fishery(
+            name=f"{stock.name}, {fit.model_title} model",
+            first_year=fit.advice_year,
+            previous_tac=float(stock.catch[-1]),
+            catch=stock.catch,
+            lags=dict.fromkeys(names, self.assumed.lag),
+            unit=stock.catch_unit,
+            assumptions=self._assumptions(),
+            warnings=fit.warnings + (self.draws.warnings if self.draws else ()),
+        )
+
+    def start(self, runs: int, rng: Generator) -> tuple[State, Past]:
+        source = self.draws or self.fit
+        every = source.biomass.reshape(len(self.fit.years), -1)
+        chosen = np.arange(runs) % every.shape[1]
+        biomass, population = every[:, chosen], source.population
+        varying = {name: getattr(population, name) for name in ("rate", "K", "shape")}
+        population = replace(population, **{k: v[chosen] for k, v in varying.items() if np.ndim(v)})
+        # A replicate with a larger stock explains the same index with a smaller q.
+        larger = np.log(biomass / self.fit.biomass[:, None])[:-1]
+        scale = np.array([larger[np.isfinite(i.observed)].mean(axis=0) for i in self.fit.indices])
+        shock = self.assumed.process_sd * rng.standard_normal(runs)
+        state = State(population, self.catchability / np.exp(scale.T), tuple(biomass), shock)
+        series = self._named([index.observed for index in self.fit.indices], self.fit.stock.catch)
+        return state, Past(biomass.T[:, None], np.reshape(population.K, (-1, 1)), series)
+
+    def step(self, state: State, year: int, tac: Array, rng: Generator) -> tuple[State, Outcome]:
+        assumed, noise = self.assumed, rng.standard_normal((len(tac), 1 + len(self.sigma)))
+        shock = ar1(state.shock, assumed.process_autocorrelation, assumed.process_sd, noise[:, 0])
+        multiplier = np.exp(shock - assumed.process_sd**2 / 2)
+        following, shortfall = state.population.step(state.biomass, tac, shock=multiplier)
+        catch = state.population.taken(tac, shortfall)
+        expected = state.catchability * self._exposed(state.biomass[-1], following)[:, None]
+        indices = expected * np.exp(self.sigma * noise[:, 1:])
+        outcome = Outcome(catch, following[:, None], self._named(list(indices.T), catch))
+        return state._replace(biomass=(*state.biomass, following), shock=shock), outcome
+
+    def _exposed(self, start: Array, end: Array) -> Array:
+        return (start + end) / 2 if self.fit.options.index_timing == "mid" else start
+
+    def _named(self, indices: list[Array], catch: Array) -> dict[str, Array]:
+        named = {index.name: v for index, v in zip(self.fit.indices, indices, strict=True)}
+        return named | {"cpue": indices[self.leading], "catch": catch}
+
+    def _assumptions(self) -> tuple[str, ...]:
+        assumed, stock = self.assumed, self.fit.stock
+        parameters = (
+            "Each run takes its parameters from one Monte Carlo replicate of the fit."
+            if self.draws
+            else "Every run uses the best-fitting parameters, so their uncertainty is left out."
+        )
+        return (
+            f"Process noise is assumed, not estimated: log-normal on biomass, with a standard "
+            f"deviation of {assumed.process_sd:g} and an autocorrelation of "
+            f"{assumed.process_autocorrelation:g}.",
+            parameters,
+            f"The built-in rules read the index '{self.fit.indices[self.leading].name}'. It is "
+            f"observed every year, with log-normal error of {words.number(self.sigma[self.leading], 2)}, "
+            "and its catchability stays at the latest fitted level.",
+            f"The catch of {stock.years[-1]}, {words.amount(stock.catch[-1], stock.catch_unit)}, "
+            "stands in for the last TAC.",
+        )
+
+    def __repr__(self) -> str:
+        return f"<Operating model: {self.fishery.name}>"

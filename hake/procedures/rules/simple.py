@@ -1,0 +1,40 @@
+"""The two yardsticks for a feedback rule: constant catch and constant effort."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hake.arrays import Array
+from hake.procedures.controls import Controlled, control
+from hake.procedures.data import Data
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConstantCatch(Controlled):
+    """The same TAC every year, whatever the data say."""
+
+    catch: float = control(0.0, 0)
+
+    name = "constant-catch"
+
+    def __call__(self, data: Data) -> Array:
+        return np.full_like(data.previous_tac, self.catch)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConstantEffort(Controlled):
+    """TAC = `multiple` × effort × the mean CPUE of the newest `years`, summed over the series.
+
+    `efforts` is keyed by CPUE series. An operating model's `f01_efforts` make this f0.1.
+    """
+
+    efforts: Mapping[str, float] = field(default_factory=dict)
+    multiple: float = control(1.0, 0)
+    years: int = control(3, 1, 50)
+
+    name = "f0.1"
+
+    def __call__(self, data: Data) -> Array:
+        catches = [effort * data.recent(name, self.years) for name, effort in self.efforts.items()]
+        return self.multiple * np.sum(catches, axis=0)
