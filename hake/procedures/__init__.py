@@ -8,10 +8,34 @@ docs/procedures.md is the manual.
 
 from hake.procedures.advice import tac
 from hake.procedures.advice.result import Advice
-from hake.procedures.catalogue import LOBSTER_CASES, lobster_model, production_model
+from hake.procedures.catalogue import LOBSTER_CASES, joint_model, lobster_model, production_model
 from hake.procedures.data import Data
 from hake.procedures.models.base import Fishery, OperatingModel, Outcome, Past
 from hake.procedures.results import Simulation, side_by_side
 from hake.procedures.rules import HakeRule, LobsterRule
-from hake.procedures.rules.simple import ConstantCatch, ConstantEffort
+from hake.procedures.rules.simple import ConstantCatch
+from hake.procedures.trials import make_rule, simulate
 from hake.procedures.tuning import Tuning, tune
+
+__all__ = [
+    "LOBSTER_CASES",
+    "Advice",
+    "ConstantCatch",
+    "Data",
+    "Fishery",
+    "HakeRule",
+    "LobsterRule",
+    "OperatingModel",
+    "Outcome",
+    "Past",
+    "Simulation",
+    "Tuning",
+    "joint_model",
+    "lobster_model",
+    "make_rule",
+    "production_model",
+    "side_by_side",
+    "simulate",
+    "tac",
+    "tune",
+]

@@ -1,7 +1,7 @@
 """The operating models by name, built from the shipped data or from a fit."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from hake.procedures.models.production import Assumptions as ProductionAssumptio
 from hake.procedures.models.production import ProductionModel
 from hake.production import DynamicDraws, DynamicFit
 from hake.reading.lobster import lobster_parameters, lobster_table
-
-if TYPE_CHECKING:
-    pass
 
 LOBSTER_CASES = tuple(VARIANTS)
 
@@ -40,6 +37,7 @@ def _lobster(case: str, assumed: Assumptions) -> LobsterModel:
         np.outer(catch, by_area / by_area.sum()),
         lobster_table("cpue").reindex(catch.index).to_numpy(),
         published["cpue_sigma"],
+        published["depletion_2006"],
     )
     population = Population(published, variant.selectivity, assumed)
     return LobsterModel(variant, assumed, population, condition(population, record, assumed))
@@ -55,3 +53,7 @@ def production_model(fit: DynamicFit | DynamicDraws, **assumptions: Any) -> Prod
     if isinstance(fit, DynamicDraws):
         return ProductionModel(fit.fit, fit, assumed)
     return ProductionModel(fit, None, assumed)
+
+
+def joint_model(case: Any = "IV", **assumptions: Any) -> Any:
+    raise NotImplementedError

@@ -18,8 +18,7 @@ def run(
 ) -> Simulation:
     """Run all simulations side by side. The random numbers depend on the seed and year alone."""
     fishery = model.fishery
-    runs = whole("The number of simulations", simulations, 1, MAX_SIMULATIONS)
-    years = whole("The number of years", fishery.years if years is None else years, 2, MAX_YEARS)
+    runs, years = check_size(simulations, fishery.years if years is None else years)
     seed = whole("The seed", seed, 0)
     known = len(fishery.catch)
     first = fishery.first_year - known
@@ -55,6 +54,13 @@ def run(
         {name: frozen(biomass[:, i, :-1]) for i, name in enumerate(fishery.stocks)},
         {name: frozen(unfished[:, i]) for i, name in enumerate(fishery.stocks)},
         {name: frozen(values) for name, values in series.items()},
+    )
+
+
+def check_size(simulations: int, years: int) -> tuple[int, int]:
+    return (
+        whole("The number of simulations", simulations, 1, MAX_SIMULATIONS),
+        whole("The number of years", years, 2, MAX_YEARS),
     )
 
 

@@ -43,7 +43,7 @@ _HAKE = (
     | {"gear": ["survey gear"]}
 )
 _LOBSTER = {"year": list(YEAR)} | {
-    f"area{n}": _orders((f"area{n}", f"a{n}"), ("", "cpue")) + [f"cpue{n}"] for n in (1, 2, 3)
+    f"area{n}": [*_orders((f"area{n}", f"a{n}"), ("", "cpue")), f"cpue{n}"] for n in (1, 2, 3)
 }
 
 

@@ -24,10 +24,11 @@ class Assumptions(Controlled):
     process_autocorrelation: float = control(0.0, -0.99, 0.99)
     noise_factor: float = control(1.0, 0, 10)
     lag: int = control(1, 1, 5)
+    previous_tac: float = control(0.0, 0)  # zero stands for the last catch
 
 
 class State(NamedTuple):
-    """`biomass` has an array of runs for each year so far, and `catchability` is (runs, indices)."""
+    """`biomass` holds the runs for each year so far. `catchability` is (runs, indices)."""
 
     population: Population
     catchability: Array
@@ -82,15 +83,21 @@ class ProductionModel:
     def fishery(self) -> Fishery:
         fit, stock = self.fit, self.fit.stock
         names = [*(index.name for index in fit.indices), "cpue", "catch"]
+        closed: tuple[str, ...] = ()
+        if not (self.assumed.previous_tac or stock.catch[-1]):
+            closed = (
+                "The last catch is zero, and a rule that scales the last TAC can never reopen "
+                "the fishery. Give the assumption previous_tac.",
+            )
         return Fishery(
             name=f"{stock.name}, {fit.model_title} model",
             first_year=fit.advice_year,
-            previous_tac=float(stock.catch[-1]),
+            previous_tac=self.assumed.previous_tac or float(stock.catch[-1]),
             catch=stock.catch,
             lags=dict.fromkeys(names, self.assumed.lag),
             unit=stock.catch_unit,
             assumptions=self._assumptions(),
-            warnings=fit.warnings + (self.draws.warnings if self.draws else ()),
+            warnings=fit.warnings + (self.draws.warnings if self.draws else ()) + closed,
         )
 
     def start(self, runs: int, rng: Generator) -> tuple[State, Past]:
@@ -128,6 +135,10 @@ class ProductionModel:
 
     def _assumptions(self) -> tuple[str, ...]:
         assumed, stock = self.assumed, self.fit.stock
+        last_catch = (
+            f"The catch of {stock.years[-1]}, {words.amount(stock.catch[-1], stock.catch_unit)}, "
+            "stands in for the last TAC."
+        )
         parameters = (
             "Each run takes its parameters from one Monte Carlo replicate of the fit."
             if self.draws
@@ -139,10 +150,9 @@ class ProductionModel:
             f"{assumed.process_autocorrelation:g}.",
             parameters,
             f"The built-in rules read the index '{self.fit.indices[self.leading].name}'. It is "
-            f"observed every year, with log-normal error of {words.number(self.sigma[self.leading], 2)}, "
+            f"observed every year, with log-normal error of {self.sigma[self.leading]:.2f}, "
             "and its catchability stays at the latest fitted level.",
-            f"The catch of {stock.years[-1]}, {words.amount(stock.catch[-1], stock.catch_unit)}, "
-            "stands in for the last TAC.",
+            *([] if assumed.previous_tac else [last_catch]),
         )
 
     def __repr__(self) -> str:

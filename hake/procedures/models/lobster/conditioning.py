@@ -1,7 +1,9 @@
 """Condition a lobster population on the real catches and CPUE.
 
-The published parameters stay fixed. The recruitment residuals of 1974-2000, which average zero,
-and the area effects of 1973-2001 are estimated, with the paper's normal penalties on both.
+The recruitment residuals of 1974-2000, which average zero, and the area effects of 1973-2001 are
+estimated, with the paper's normal penalties on both. The parameters of 2008 stay fixed, but for K:
+under our dynamics the published K runs out of lobsters within the first years of catches. So K is
+estimated too, such that the depletion in 2006 is the one published in 2008.
 """
 
 from dataclasses import dataclass
@@ -21,15 +23,20 @@ LAST_SPLIT_YEAR = 2001
 RECENT = (2004, 2008)
 # The penalty on a past catch that could not be taken treats it as known to this fraction.
 CATCH_ERROR = 0.002
+DEPLETION_YEAR = 2006
 
 
 class Record(NamedTuple):
-    """The fishery's record. Catch and CPUE are (years, areas), and `sigma` is CPUE's by area."""
+    """The fishery's record. Catch and CPUE are (years, areas), and `sigma` is CPUE's by area.
+
+    `depletion` is spawning biomass over K in `DEPLETION_YEAR`.
+    """
 
     years: Array
     catch: Array
     cpue: Array
     sigma: Array
+    depletion: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +48,7 @@ class History:
     """
 
     record: Record
+    K: float
     residuals: Array
     splits: Array
     numbers: Array
@@ -84,20 +92,24 @@ class History:
 def condition(population: Population, record: Record, assumed: Assumptions) -> History:
     """Fit by penalised least squares. One batched projection gives the whole Jacobian."""
     count = LAST_RESIDUAL_YEAR - record.years[0]
-    size = count + 3 * (LAST_SPLIT_YEAR - record.years[0] + 1)
+    size = 1 + count + 3 * (LAST_SPLIT_YEAR - record.years[0] + 1)
     seen = np.isfinite(record.cpue).all(axis=1)
 
-    def effects(x: Array) -> tuple[Array, Array]:
+    def effects(x: Array) -> tuple[Array, Array, Array]:
         residuals = x[:, :count] - x[:, :count].mean(axis=1, keepdims=True)
-        splits = x[:, count:].reshape(len(x), -1, 3)
-        return residuals * assumed.recruitment_sd, splits * assumed.split_sd
+        splits = x[:, count:-1].reshape(len(x), -1, 3)
+        # The search starts from a stock so large that it can give every catch.
+        K = record.catch.sum() / 2 * np.exp(x[:, -1])
+        return K, residuals * assumed.recruitment_sd, splits * assumed.split_sd
 
     def misfit(x: Array) -> Array:
-        _, _, catch, _, exploitable = project(population, record, *effects(x), assumed)
+        _, biomass, catch, _, exploitable = project(population, record, *effects(x), assumed)
+        depletion = biomass[:, [DEPLETION_YEAR - record.years[0]]] / biomass[:, [0]]
+        status = (depletion - record.depletion) / assumed.depletion_sd
         errors = np.log(record.cpue[seen] / exploitable[:, seen])
         errors = (errors - errors.mean(axis=1, keepdims=True)) / record.sigma
         untaken = (1 - catch / record.catch).sum(axis=1) / CATCH_ERROR
-        return np.hstack([errors.reshape(len(x), -1), untaken, x])
+        return np.hstack([errors.reshape(len(x), -1), untaken, status, x[:, :-1]])
 
     def jacobian(x: Array) -> Array:
         values = misfit(np.vstack([x, x + 1e-6 * np.eye(size)]))
@@ -106,14 +118,19 @@ def condition(population: Population, record: Record, assumed: Assumptions) -> H
     fit = least_squares(lambda x: misfit(x[None])[0], np.zeros(size), jacobian, max_nfev=300)
     if not fit.success:
         raise FitError("The lobster model could not be conditioned on the catches and CPUE.")
-    residuals, splits = effects(fit.x[None])
-    path = [part[0] for part in project(population, record, residuals, splits, assumed)]
+    K, residuals, splits = effects(fit.x[None])
+    path = [part[0] for part in project(population, record, K, residuals, splits, assumed)]
     catchability = np.exp(np.log(record.cpue[seen] / path[-1][seen]).mean(axis=0))
-    return History(record, *map(frozen, (residuals[0], splits[0], *path, catchability)))
+    return History(record, K[0], *map(frozen, (residuals[0], splits[0], *path, catchability)))
 
 
 def project(
-    population: Population, record: Record, residuals: Array, splits: Array, assumed: Assumptions
+    population: Population,
+    record: Record,
+    K: Array,
+    residuals: Array,
+    splits: Array,
+    assumed: Assumptions,
 ) -> tuple[Array, ...]:
     """Fish from the unfished state, under average selectivity, for a batch of effects.
 
@@ -126,10 +143,10 @@ def project(
     split = np.zeros((runs, years, 3))
     split[:, : splits.shape[1]] = splits
     gear = population.gear(np.zeros((1, 3, 2)))
-    numbers = np.repeat(population.unfished_numbers[None], runs, axis=0)
+    numbers = population.unfished_numbers(K)
     biomass, outcomes = [population.spawning_biomass(numbers)], []
     for i, catch in enumerate(record.catch):
-        population.recruit(numbers, residual[:, i], split[:, i])
+        population.recruit(numbers, K, residual[:, i], split[:, i])
         numbers, *outcome = population.fish(
             numbers, gear, catch / population.available(numbers, gear)
         )

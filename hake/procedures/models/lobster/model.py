@@ -83,7 +83,7 @@ class LobsterModel:
         # The past deviations of selectivity are unknown, so they start from their long-run spread.
         state = State(numbers, residual, split, noise[:, -1, SELECTIVITY].reshape(runs, 3, 2))
         series = dict(zip(AREAS, cpue.transpose(2, 0, 1), strict=True))
-        return state, Past(history.biomass, population.unfished, series)
+        return state, Past(history.biomass, history.K, series)
 
     def step(self, state: State, year: int, tac: Array, rng: Generator) -> tuple[State, Outcome]:
         population, noise = self.population, rng.standard_normal((len(tac), DRAWS))
@@ -92,7 +92,7 @@ class LobsterModel:
         rho = self.assumed.selectivity_autocorrelation
         selectivity = ar1(state.selectivity, rho, 1, noise[:, SELECTIVITY].reshape(-1, 3, 2))
         numbers, gear = state.numbers.copy(), population.gear(selectivity)
-        population.recruit(numbers, residual, split)
+        population.recruit(numbers, self.history.K, residual, split)
         harvest = split_tac(tac, self.history.recent_harvest, population.available(numbers, gear))
         fished = population.fish(numbers, gear, harvest)
         outcome = Outcome(
@@ -114,10 +114,10 @@ class LobsterModel:
     def equilibrium(self, multiples: Array) -> tuple[Array, Array]:
         """Catch and CPUE by area after 400 years at multiples of the recent harvest rates."""
         population, harvest = self.population, multiples[:, None] * self.history.recent_harvest
-        numbers = np.repeat(population.unfished_numbers[None], len(multiples), axis=0)
+        numbers = population.unfished_numbers(np.full(len(multiples), self.history.K))
         gear = population.gear(np.zeros((1, 3, 2)))
         for _ in range(400):
-            population.recruit(numbers, 0.0, np.zeros(3))
+            population.recruit(numbers, self.history.K, 0.0, np.zeros(3))
             numbers, catch, _, exploitable = population.fish(numbers, gear, harvest)
         return catch, self.history.catchability * exploitable
 
@@ -144,6 +144,8 @@ class LobsterModel:
         return (
             "The 2010 models were never published. This one is reconstructed from the parameters "
             "of 2008, with recruitment fitted to CPUE that was read off a graph.",
+            f"K is re-estimated, at {self.history.K:.0f} t. Under our dynamics the K published in "
+            "2008 cannot give the recorded catches, so compare biomass ratios, never tonnes.",
             "Past catches are assumed to have been split between the areas as in recent years: "
             f"{words.listed(words.percent(share) for share in catch / catch.sum())}.",
             "CPUE after 2005 was not available and is simulated, so the first TAC varies "

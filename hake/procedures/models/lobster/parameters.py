@@ -65,6 +65,7 @@ class Assumptions(Controlled):
     recruitment_sd: float = control(0.4, 0.001, 2)
     split_sd: float = control(1.0, 0.001, 3)
     inflate_recent_cohorts: int = control(1, 0, 1)
+    depletion_sd: float = control(0.002, 0.001)
     shift_sd: float = control(2.0, 0, 10)
     tilt_sd: float = control(0.3, 0, 2)
     selectivity_autocorrelation: float = control(0.7, -0.99, 0.99)

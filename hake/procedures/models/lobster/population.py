@@ -39,10 +39,10 @@ class Fished(NamedTuple):
 
 
 class Population:
-    """Everything that the published parameters fix."""
+    """Everything that the published parameters fix. The size of the stock, K, is given to it."""
 
     def __init__(self, published: Mapping[str, Any], form: str, assumed: Assumptions) -> None:
-        self.unfished, self.steepness = published["K"], published["steepness"]
+        self.steepness = published["steepness"]
         self.shares = np.divide(published["recruit_share"], sum(published["recruit_share"]))
         self.survival = np.exp(-published["natural_mortality"])
         self.max_harvest = assumed.max_harvest
@@ -55,8 +55,7 @@ class Population:
         survivors = self.survival**ages
         survivors[-1] /= 1 - self.survival
         per_recruit = self.shares[:, None, None] * np.full((2, 1), 0.5) * survivors
-        self.unfished_recruits = self.unfished / self.spawning_biomass(per_recruit[None])[0]
-        self.unfished_numbers = self.unfished_recruits * per_recruit
+        self._per_tonne = per_recruit / self.spawning_biomass(per_recruit[None])[0]
 
         self.deviation_sd = assumed.shift_sd if form == "shift" else assumed.tilt_sd
         knots = np.linspace(-6, 6, KNOTS)[:, None, None, None] * self.deviation_sd
@@ -80,10 +79,16 @@ class Population:
     def spawning_biomass(self, numbers: Array) -> Array:
         return np.einsum("nra,ra->n", numbers[:, :, FEMALE], self.mature_weight)
 
-    def recruit(self, numbers: Array, residual: Array | float, split: Array) -> None:
+    def unfished_numbers(self, K: Array) -> Array:
+        return K[:, None, None, None] * self._per_tonne
+
+    def recruit(
+        self, numbers: Array, K: Array | float, residual: Array | float, split: Array
+    ) -> None:
         """Fill in age 0, from the recruitment residual (eq. 1) and the area effects (eq. 6)."""
-        h, depletion = self.steepness, self.spawning_biomass(numbers) / self.unfished
-        total = self.unfished_recruits * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
+        h, depletion = self.steepness, self.spawning_biomass(numbers) / K
+        unfished = K * self._per_tonne[..., 0].sum()
+        total = unfished * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
         by_area = (total * np.exp(residual))[:, None] * self.area_shares(split)
         numbers[..., 0] = by_area[..., None] / 2
 

@@ -1,0 +1,169 @@
+"""hake simulate"""
+
+import runpy
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import hake
+from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
+from hake.cli.reading import table_flags
+from hake.cli.tac import Parameters, by_name
+from hake.errors import InputError, choose
+from hake.options import REPLICATES, SEED, whole
+
+if TYPE_CHECKING:
+    from hake.procedures import OperatingModel, Simulation
+
+
+def _text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@table_flags
+def command(
+    rule: Annotated[
+        str,
+        typer.Argument(
+            help="hake-2006, lobster-2010, constant-catch, f0.1, or your own FILE.py:FUNCTION."
+        ),
+    ],
+    reading: dict[str, Any],
+    simulations: Annotated[int, _text("N", "How many runs.")] = REPLICATES,
+    seed: Seed = SEED,
+    years: Annotated[int | None, _text("N", "Years under the rule [20; lobster 16].")] = None,
+    on: Annotated[
+        str | None, _text("PROCEDURE", "Use the operating models of hake-2006 or lobster-2010.")
+    ] = None,
+    case: Annotated[
+        str | None, _text("NAME", "For hake, II to IX. For lobster, 3, 4, 3-cdw, 3-es or 3-h0.8.")
+    ] = None,
+    stock: Annotated[
+        str | None, _text("STOCK|FILE", "Use a production model fitted to this stock.")
+    ] = None,
+    stock_name: Annotated[str | None, _text("NAME", "The one stock in a table of many.")] = None,
+    model: Annotated[str | None, _text("NAME", "The production model, as in hake fit.")] = None,
+    replicates: Annotated[
+        int | None, _text("N", "Refits of the stock to draw parameters from; 0 for none [1000].")
+    ] = None,
+    parameters: Parameters = None,
+    assume: Annotated[
+        list[str] | None, _text("NAME=VALUE", "Change an assumption of the operating model.")
+    ] = None,
+    tune: Annotated[str | None, _text("NAME", "Tune this control parameter to --target.")] = None,
+    target: Annotated[float | None, _text("NUMBER", "The median to tune to.")] = None,
+    statistic: Annotated[str, _text("NAME", "The statistic to tune.")] = "biomass_ratio",
+    between: Annotated[
+        tuple[float, float] | None, _text("LOW HIGH", "Where to search when tuning.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Test a harvest rule in closed-loop simulations."""
+    from hake import procedures
+    from hake.procedures.loop import check_size
+    from hake.procedures.trials import RULES
+
+    settings, assumptions = by_name("--set", parameters), by_name("--assume", assume)
+    own = _own_rule(rule) if ".py" in rule else None
+    if not own:
+        choose("rule", rule, RULES)
+    faults = {
+        "--set and --tune are for the built-in rules.": own and (settings or tune),
+        "--tune and --target go together.": (tune is None) != (target is None),
+        "--between and --statistic need --tune.": not tune
+        and (between or statistic != "biomass_ratio"),
+        "--stock cannot go with --on or --case.": stock and (on or case),
+        "Options for reading or fitting a stock need --stock.": not stock
+        and (reading or stock_name or model or replicates is not None),
+    }
+    for message, found in faults.items():
+        if found:
+            raise InputError(message)
+    check_size(simulations, 20 if years is None else years)
+
+    if stock:
+        fit = hake.fit(hake.load(stock, stock=stock_name, **reading), model)
+        count = whole("--replicates", REPLICATES if replicates is None else replicates, 0)
+        source = fit.bootstrap(count, seed) if count and not fit.withheld else fit
+        truth: OperatingModel = procedures.production_model(source, **assumptions)
+    else:
+        truth = _own_model(on or rule, case, assumptions)
+
+    size: dict[str, Any] = {"simulations": simulations, "years": years, "seed": seed}
+    chosen, tuning = own or procedures.make_rule(rule, truth, **settings), {}
+    if tune and target is not None:
+        name = choose("parameter", tune.replace("-", "_"), chosen.parameters)
+        tuned = procedures.tune(
+            lambda value: chosen.set(**{name: value}),
+            truth,
+            target=target,
+            between=between or _around(name, chosen.parameters[name]),
+            statistic=statistic,
+            **size,
+        )
+        result = tuned.simulation
+        tuning = {"parameter": name, "value": tuned.value, "statistic": statistic, "target": target}
+    else:
+        result = procedures.simulate(chosen, truth, **size)
+    if json:
+        print_json(result.to_dict() | {"tuning": tuning or None})
+        return
+    _print(result)
+    if tuning:
+        print(f"Tuned: {name} = {tuned.value:.4g} gives a median {statistic} of {target:g}.")
+
+
+def _own_model(procedure: str, case: str | None, assumptions: dict[str, str]) -> "OperatingModel":
+    from hake.procedures.trials import OWN_MODELS, RULES
+
+    if procedure not in OWN_MODELS and (procedure in RULES or ".py" in procedure):
+        raise InputError(
+            f"{procedure} has no operating model of its own. Give --stock FILE, --on hake-2006 "
+            "or --on lobster-2010."
+        )
+    if choose("procedure", procedure, OWN_MODELS) == "hake-2006":
+        progress("Fitting the joint assessment, which is the operating model.")
+    return OWN_MODELS[procedure](*([case] if case else []), **assumptions)
+
+
+def _own_rule(reference: str) -> Any:
+    """A function from the user's own file. A fault in it is reported as bad input."""
+    file, _, name = reference.rpartition(":")
+    if not (file.endswith(".py") and Path(file).is_file()):
+        raise InputError(f"'{reference}' must be FILE.py:FUNCTION, and the file must exist.")
+    try:
+        names = runpy.run_path(file)
+    except Exception as error:
+        raise InputError(f"{file} failed to run: {type(error).__name__}: {error}") from error
+    functions = [key for key, value in names.items() if callable(value) and key[0] != "_"]
+    function = names[choose(f"function in {file}", name, functions)]
+
+    def rule(data: Any) -> Any:
+        try:
+            return function(data)
+        except Exception as error:
+            if isinstance(error, InputError) or "truth value of an array" in str(error):
+                raise
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"{reference} failed for {data.year}. {cause}") from error
+
+    rule.__name__ = name
+    return rule
+
+
+def _around(name: str, value: Any) -> tuple[float, float]:
+    """Where to search by default: either side of a target slope, or from zero to thrice a value."""
+    if not isinstance(value, float):
+        raise InputError(f"Only a parameter that takes any one number can be tuned, not {name}.")
+    return (-0.2, 0.2) if name.endswith(("delta", "target")) else (1e-3 * value, 3 * value)
+
+
+def _print(result: "Simulation") -> None:
+    print_warnings(result.warnings)
+    print_table(result.table(), result.headline())
+    print_table(result.risk_table(), formats={"Probability": ".1%"})
+    print(f"B is {result.fishery.biomass_name} at the start of the year. The model assumes:")
+    for sentence in result.fishery.assumptions:
+        print(textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  "))
