@@ -32,6 +32,7 @@ _STOCK = {
     "stock": (str, "NAME", "The one stock to read from a table of many."),
     "indices": (list[str], "NAME", "Use only this abundance index. Repeatable."),
     "drop_indices": (list[str], "NAME", "Leave out this abundance index. Repeatable."),
+    "se_scale": (str, "log|cv|index", "What the columns of standard errors hold."),
     "missing_catch": (
         str,
         "zero|trim",
@@ -46,7 +47,7 @@ def table_flags(command: Command) -> Command:
 
 
 def stock_flags(command: Command) -> Command:
-    """Add the table flags, and --stock, --indices, --drop-indices and --missing-catch."""
+    """Add the table flags, and those that pick a stock and its indices and treat their gaps."""
     return _with_flags(command, _STOCK | _TABLE)
 
 

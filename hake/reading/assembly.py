@@ -17,7 +17,7 @@ MAX_YEARS = 1000
 
 
 class Rows(NamedTuple):
-    """Rising years and their catches, NaN where missing. `error` names a row's place in its file."""
+    """Rising years and their catches, NaN where missing. `error` names a row's place."""
 
     years: Array
     catch: Array

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -88,6 +89,7 @@ def parse(value: Any) -> tuple[str, int, float, float]:
     return text, NUMBER if numeric else TEXT, point, comma
 
 
+@lru_cache(maxsize=4096)
 def year(text: str) -> int | None:
     """The year in 1984, 1984*, 1984 (prov.) or 1984-01-01. A season, 2008/09, is its first year."""
     if not (match := _YEAR.fullmatch(_plain(text))):

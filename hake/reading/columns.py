@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from hake import words
 from hake.errors import InputError, choose
 from hake.reading import headings
-from hake.reading.cells import NUMBER, TEXT
 from hake.reading.settings import Reading
 from hake.reading.table import YEAR, Table, locate, no_column
 
@@ -26,8 +27,9 @@ ALIASES = {
     "se": (),
 }
 _INDEX_WORDS = {"index", "indices", "indice", "idx", "cpue", "lpue", "pue", "survey", "abundance"}
-_INDEX_NAMES = {"bt", "i", "u", "it", "obsi", "biomass", "relativebiomass", "catchrate"}
+_INDEX_NAMES = {"bt", "i", "u", "it", "obsi", "relativebiomass", "catchrate"}
 _ERROR_WORDS = {"se", "cv", "sd", "stderr", "stdev", "logse", "selog"}
+_ERROR_NAMES = {"se", "cv", "standarderror", "stderror"}
 _CATCH_WORDS = {"catch", "catches", "landings", "discards", "yield"}
 _NOT_INDEX_WORDS = {"lower", "upper", "lo", "hi", "low", "high", "lcl", "ucl", "ci", "log", "ln"}
 _NOT_INDEX_WORDS |= _CATCH_WORDS | {"effort", "year", "month", "unit", "units", "tac", "quota"}
@@ -45,7 +47,7 @@ class IndexColumns:
 def with_catch(table: Table) -> Table:
     """The table with its catch column, which may have a longer heading such as catch_tonnes."""
     for role, names in {"catch": _CATCH_WORDS - {"discards"}, "effort": {"effort"}}.items():
-        found = [i for i in table.others if _has(table, i, names) and not _is_index(table, i)]
+        found = [i for i in table.others if _has(table, i, names) and not is_index(table, i)]
         found = [i for i in found if not _has(table, i, _ERROR_WORDS)]
         if role not in table and len(found) == 1:
             table = replace(table, roles={**table.roles, role: found[0]})
@@ -55,39 +57,47 @@ def with_catch(table: Table) -> Table:
 
 
 def find_indices(table: Table, reading: Reading) -> tuple[list[IndexColumns], list[str]]:
-    """The indices to use, and a warning if they were chosen only for being left over."""
+    """The indices to use, and a warning about any column whose heading left its use in doubt."""
     spare = [table.roles[role] for role in ("index", "se") if role in table] + table.others
-    spare = [i for i in sorted(spare) if _numeric(table, i) or _is_index(table, i)]
-    errors = [i for i in spare if _has(table, i, _ERROR_WORDS) or i == table.roles.get("se")]
+    spare = [
+        i for i in sorted(spare) if table.is_numeric(i) or is_index(table, i) or _is_error(table, i)
+    ]
+    errors = [i for i in spare if _is_error(table, i)]
     spare = [i for i in spare if i not in errors]
-    named = [i for i in spare if _is_index(table, i)]
-    warnings = []
-    if reading.indices:
-        chosen = list(dict.fromkeys(locate(table, name) for name in reading.indices))
-    elif "index" in reading.columns:
-        chosen = [table.roles["index"]]
-    elif named or "effort" in table:
-        chosen = named
-    else:
-        chosen = [i for i in spare if not _has(table, i, _NOT_INDEX_WORDS)]
     dropped = [locate(table, name) for name in reading.drop_indices]
-    chosen = [i for i in chosen if i not in dropped]
-    if chosen and not (reading.indices or "index" in reading.columns or named):
-        names = words.listed(f"'{table.headings[i]}'" for i in chosen)
-        warnings.append(
-            f"No column is headed index or CPUE, so {names} "
-            f"{'is taken as an abundance index' if len(chosen) == 1 else 'are taken as abundance indices'}. "
-            "Confirm or change this with --indices."
-        )
+    if reading.indices or "index" in reading.columns:
+        asked = reading.indices or [reading.columns["index"]]
+        positions = dict.fromkeys(locate(table, name) for name in asked)
+        chosen = [i for i in positions if i not in dropped]
+        warnings: list[str] = []
+    else:
+        chosen, warnings = _by_heading(table, [i for i in spare if i not in dropped])
     if not chosen:
-        if "effort" not in table:
-            raise no_column(table, "index")
-        return [IndexColumns("CPUE", None)], []
+        if "effort" in table:
+            return [IndexColumns("CPUE", None)], warnings
+        raise (
+            table.error("--drop-indices leaves no index.") if dropped else no_column(table, "index")
+        )
     paired = _pair_errors(table, sorted({*spare, *chosen}), chosen, errors, reading)
-    names_ = _names(table, chosen)
-    return [
-        IndexColumns(n, i, paired.get(i)) for n, i in zip(names_, chosen, strict=True)
-    ], warnings
+    names = _names(table, chosen)
+    return [IndexColumns(n, i, paired.get(i)) for n, i in zip(names, chosen, strict=True)], warnings
+
+
+def _by_heading(table: Table, spare: list[int]) -> tuple[list[int], list[str]]:
+    """The columns headed as indices. With none, and no effort, those that are left over."""
+    spare = [i for i in spare if not _counts_rows(table, i)]
+    named = [i for i in spare if is_index(table, i)]
+    unknown = [i for i in spare if i not in named and not _has(table, i, _NOT_INDEX_WORDS)]
+    if not unknown:
+        return named, []
+    names = words.listed(f"'{table.headings[i]}'" for i in unknown)
+    verb = "is" if len(unknown) == 1 else "are"
+    if named or "effort" in table:
+        return named, [f"{names} {verb} not used. To choose the abundance indices, set --indices."]
+    return unknown, [
+        f"No column is headed index or CPUE, so {names} {verb} taken to measure abundance. "
+        "Confirm or change this with --indices."
+    ]
 
 
 def select(names: list[str], reading: Reading, file: str) -> list[str]:
@@ -120,7 +130,7 @@ def _names(table: Table, positions: list[int]) -> list[str]:
 def _pair_errors(
     table: Table, spare: list[int], chosen: list[int], errors: list[int], reading: Reading
 ) -> dict[int, int]:
-    """survey_se goes with survey. A bare se or cv goes with the only index, or the one before it."""
+    """survey_se goes with survey. A bare se or cv goes with the index before it."""
     if "se" in reading.columns:
         if len(chosen) > 1:
             raise table.error("--columns se= fits one index only. Head each column NAME_se.")
@@ -133,11 +143,14 @@ def _pair_errors(
         owners = [i for i in spare if "".join(headings.words(table.headings[i])) == stem]
         if stem.isdecimal():
             owners = [i for i in spare if headings.words(table.headings[i])[-1:] == [stem]]
-        elif not stem:
+        elif not stem or headings.fold(headings.bare(table.headings[error])) in _ERROR_NAMES:
             owners = [error - 1] if error - 1 in spare else chosen if len(chosen) == 1 else []
-        if len(owners) == 1 and owners[0] in chosen:
-            if owners[0] not in paired or _has(table, error, {"cv"}):
-                paired[owners[0]] = error
+        if not owners and len(chosen) == len(errors) == 1 and stem in _INDEX_WORDS:
+            owners = chosen
+        # A c.v. says what scale it is on, and a standard error does not.
+        better = len(owners) == 1 and (owners[0] not in paired or _has(table, error, {"cv"}))
+        if better and owners[0] in chosen:
+            paired[owners[0]] = error
     return paired
 
 
@@ -145,13 +158,20 @@ def _has(table: Table, position: int, wanted: set[str]) -> bool:
     return bool(wanted.intersection(headings.words(table.headings[position])))
 
 
-def _is_index(table: Table, position: int) -> bool:
+def _is_error(table: Table, position: int) -> bool:
+    spelt_out = headings.fold(headings.bare(table.headings[position])) in _ERROR_NAMES
+    return spelt_out or _has(table, position, _ERROR_WORDS) or position == table.roles.get("se")
+
+
+def is_index(table: Table, position: int) -> bool:
     name = "".join(headings.words(table.headings[position]))
     if name.rstrip("0123456789") in _INDEX_NAMES or name.startswith(("catchper", "catchrate")):
         return True
     return _has(table, position, _INDEX_WORDS) and not _has(table, position, _NOT_INDEX_WORDS)
 
 
-def _numeric(table: Table, position: int) -> bool:
-    kinds = table.kinds(position)
-    return bool((kinds == NUMBER).sum() > (kinds == TEXT).sum())
+def _counts_rows(table: Table, position: int) -> bool:
+    """Whether the column is 0, 1, 2, ... or 1, 2, 3, ..., as R and pandas add when saving."""
+    column = table.grid.columns[position]
+    values = column.point[column.codes[table.rows]]
+    return len(values) > 3 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())

@@ -15,6 +15,7 @@ from hake.reading.text import read_text
 from hake.stock import Stock
 
 FORMAT = 1
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _TEXTS = ("name", "source", "data")
 _TABLES = {
     "units": ("catch", "index", "effort"),
@@ -44,6 +45,12 @@ class Description:
         """The stock as described. The name applies only to a stock that is `alone` in its file."""
         if self.path is None:
             return stock
+        if isinstance(units := self.units.get("index"), dict) and alone:
+            names = [index.name for index in stock.indices]
+            if units and not set(units) & set(names):
+                raise InputError(
+                    f"{self.path.name}: units.index names none of the indices, {', '.join(names)}."
+                )
         return replace(
             stock,
             name=self.name if self.name and alone else stock.name,
@@ -99,6 +106,35 @@ def read_description(path: Path) -> Description:
         raise InputError(f"{path.name}: {error}") from None
 
 
+def description_beside(data: Path) -> Description:
+    """cod.toml describes cod.csv, unless it names other data."""
+    path = data.resolve().with_suffix(".toml") if data.resolve().name else data
+    if not path.is_file():
+        return Description()
+    description = read_description(path)
+    named = [name for name in (description.data, *description.jabba.values()) if name]
+    applies = not named or any((path.parent / name).resolve() == data.resolve() for name in named)
+    return description if applies else Description()
+
+
+def data_file(description: Description) -> Path:
+    """The file or folder that a description names, or else the one table that shares its name."""
+    path = description.path or Path()
+    if description.data:
+        if not (named := path.parent / description.data).exists():
+            raise InputError(f"{path.name}: its data, {named}, is not there.")
+        return named
+    found = [
+        file
+        for suffix in (*TABLE_SUFFIXES, ".inp", "")
+        if (file := path.with_suffix(suffix)).exists()
+    ]
+    if len(found) != 1:
+        example = found[0].name if found else f"{path.stem}.csv"
+        raise InputError(f'{path.name}: name the file that it describes, as in data = "{example}".')
+    return found[0]
+
+
 def _description(path: Path, document: dict[str, Any]) -> Description:
     parts: dict[str, Any] = {"reading": {}}
     for given, value in document.items():
@@ -111,6 +147,8 @@ def _description(path: Path, document: dict[str, Any]) -> Description:
             raise InputError(f"{key} must be a table, under the line [{key}].")
         else:
             parts[key] = dict(_entry(key, name, item) for name, item in value.items())
+    if "jabba" in parts and ("data" in parts or not {"catch", "cpue"} <= set(parts["jabba"])):
+        raise InputError("[jabba] names the files catch, cpue and optionally se, in place of data.")
     Reading.of(parts["reading"])
     Options.of(parts.get("model", {}))
     return Description(path, **parts)

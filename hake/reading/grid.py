@@ -7,6 +7,7 @@ import zipfile
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from hake.errors import InputError, choose
 from hake.reading.cells import EMPTY, NUMBER, Cells, parse
 from hake.reading.text import decode, read_bytes
 
-Source = str | PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 MAX_COLUMNS = 2000
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -30,6 +31,13 @@ class Grid:
     origin: str
     delimiter: str = ""
     first_row: int = 1
+    sheet: str = ""
+    turned: bool = False
+
+    @property
+    def row_word(self) -> str:
+        """What the user's file calls a row of this grid."""
+        return "column" if self.turned else "row"
 
     def row(self, row: int) -> list[str]:
         return [column.text(row) for column in self.columns]
@@ -91,7 +99,8 @@ def _from_workbook(raw: bytes, name: str, sheet: str | None, max_bytes: int) -> 
             _check_shape(place, last_row + 1, last_column + 1, max_bytes)
             rows = page.to_python(skip_empty_area=False)
             columns = tuple(Cells.of(_typed(cells)) for cells in zip(*rows, strict=True))
-            grids[title] = Grid(place, columns, f"the sheet '{title}' of a workbook")
+            origin = f"the sheet '{title}' of a workbook"
+            grids[title] = Grid(place, columns, origin, sheet=title if place != name else "")
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{name}: this is not a workbook that can be read ({error}). "
@@ -123,6 +132,8 @@ def _from_text(content: str, name: str, encoding: str, given: str | None, max_by
     sign = DELIMITERS[word]
     if word == "space":
         content = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", content))
+        # A unit in brackets belongs to the heading before it.
+        content = re.sub(r" ?[(\[][^()\[\]\n]*[)\]]", lambda m: m[0].replace(" ", "\xa0"), content)
     rows = content.count("\n") + 1
     _check_shape(name, rows, 1, max_bytes)
     width = 1 + max(line.count(sign) for line in content.split("\n"))

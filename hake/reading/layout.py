@@ -1,13 +1,13 @@
 """Which row of a grid holds the headings, which rows hold data, and which are only words."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hake.arrays import Array
-from hake.reading.cells import EMPTY, NUMBER, TEXT, footnote_mark
+from hake.reading.cells import EMPTY, NUMBER, TEXT, Cells, footnote_mark, year
 from hake.reading.grid import Grid
 from hake.reading.headings import Aliases, matches
 
@@ -49,6 +49,33 @@ def find_layout(grid: Grid, aliases: Aliases) -> Layout | None:
     return Layout(header, tuple(headings), rows, skipped, matched)
 
 
+def upright(grid: Grid, year_names: Iterable[str]) -> Grid:
+    """The grid, turned if its years run along a row that starts with their heading or a blank."""
+    for top in range(min(len(grid), 20) if len(grid.columns) > 5 and len(grid) < 200 else 0):
+        first, *others = grid.row(top)
+        years = [year(text) or 0 for text in others if text]
+        headed = not first or matches([first], {"year": year_names})
+        if headed and len(years) > 4 and min(years) > 1000:
+            rows = [row for row in range(top, len(grid)) if any(grid.row(row)[1:])]
+            columns = tuple(_row_cells(grid, row) for row in rows)
+            origin = f"{grid.origin}, one year to a column"
+            return replace(grid, columns=columns, origin=origin, first_row=1, turned=True)
+    return grid
+
+
+def _row_cells(grid: Grid, row: int) -> Cells:
+    parts = [
+        np.array([getattr(column, name)[column.codes[row]] for column in grid.columns], kind)
+        for name, kind in [
+            ("texts", object),
+            ("kinds", np.int8),
+            ("point", float),
+            ("comma", float),
+        ]
+    ]
+    return Cells(np.arange(len(grid.columns)), *parts)
+
+
 def _header(grid: Grid, kinds: Array, rows: Array, aliases: Aliases) -> tuple[int, int]:
     """The row that names the most roles. With none named, the last row of words above the data."""
     if grid.first_row == 0:
@@ -67,7 +94,7 @@ def _header(grid: Grid, kinds: Array, rows: Array, aliases: Aliases) -> tuple[in
 
 
 def _is_data(grid: Grid, kinds: Array, rows: Array) -> Array:
-    """Data rows hold a number and are not footnotes or totals. A mistyped row stays, to be refused."""
+    """Rows with a number, but for footnotes and totals. A mistyped row stays, to be refused."""
     numbers = kinds == NUMBER
     data = numbers.any(axis=1)
     if not data.any():
@@ -84,7 +111,9 @@ def _is_data(grid: Grid, kinds: Array, rows: Array) -> Array:
         elif _REMARK.match(first):
             data[i] = False
         elif not numbers[i, lead]:
-            sentence = lead == 0 and i > last and len(first.split()) > 2 and numbers[i].sum() < 2
+            prose = _words(grid, rows[i]) if grid.delimiter == "space" else first
+            wordy = len(re.findall(r"[^\W\d]{2,}", prose)) > 1 and i > last
+            sentence = wordy and (lead == 0 or numbers[i].sum() < 2) and not first[0].isdigit()
             data[i] = not (_TOTAL.match(first) or sentence)
     return data
 

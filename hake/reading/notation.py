@@ -1,5 +1,6 @@
 """Whether a table's numbers have a decimal point or a decimal comma."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -10,6 +11,10 @@ from hake.errors import choose
 from hake.reading.grid import Grid
 
 _OTHER = {"point": "comma", "comma": "point"}
+_AMBIGUOUS = (
+    "'{}' is ambiguous: its separator could mark decimals or thousands. "
+    "Set --decimal point or --decimal comma."
+)
 
 
 class Notation:
@@ -28,25 +33,23 @@ class Notation:
             self._marks[position] = self._given or self._decide(position)
         point, comma = column.point[codes], column.comma[codes]
         if (mark := self._marks[position]) is None:
-            cause = (
-                "'{}' is ambiguous: its separator could mark decimals or thousands. "
-                "Set --decimal point or --decimal comma."
-            )
-            return point, np.isfinite(point + comma) & (point != comma), cause
+            return point, np.isfinite(point + comma) & (point != comma), _AMBIGUOUS
         values, other = (point, comma) if mark == "point" else (comma, point)
+        if not self._given and (outlying := _outlying(values, other)).any():
+            return values, outlying, _AMBIGUOUS
         reason = f"--decimal is {mark}" if self._given else f"other rows have a decimal {mark}"
         cause = f"'{{}}' is written for a decimal {_OTHER[mark]}, but {reason}."
         return values, np.isnan(values) & np.isfinite(other), cause
 
     def notes(self, positions: Iterable[int]) -> list[str]:
         """A sentence for each notation that was met, other than plain decimal points."""
-        notes = {}
+        notes: dict[str, str] = {}
         for position in sorted(positions):
             if mark := self._marks.get(position):
                 column = self._grid.columns[position]
                 values = getattr(column, mark)
                 for code in np.unique(column.codes[self._rows[:5000]]):
-                    text = column.texts[code]
+                    text = str(column.texts[code])
                     if np.isfinite(values[code]) and (kind := _kind(text, mark)):
                         notes.setdefault(kind, f"{kind}: '{text}' is read as {values[code]:.12g}.")
         return list(notes.values())
@@ -70,9 +73,17 @@ class Notation:
         return "point" if self._grid.delimiter == "comma" or not np.any(point == comma) else None
 
 
+def _outlying(values: Array, other: Array) -> Array:
+    """A few cells like 1,310 among values like 1.78 are more likely mistyped than thousands."""
+    grouped = np.abs(values) > np.abs(other)
+    plain = np.abs(values[np.isfinite(values) & ~grouped])
+    if not 0 < grouped.sum() < len(plain):
+        return np.zeros(len(values), bool)
+    return grouped & (np.abs(values) > 30 * plain.max())
+
+
 def _kind(text: str, mark: str) -> str:
-    if any(
-        sign in text.strip("'*† ") for sign in (".,"[mark == "point"], " ", "\xa0", "\u202f", "'")
-    ):
+    separator = "," if mark == "point" else "."
+    if re.search(rf"\d[{separator}\s'’]\d\d\d", text):
         return "Thousands are separated"
     return "The decimal mark is a comma" if mark == "comma" and "," in text else ""

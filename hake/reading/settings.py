@@ -23,6 +23,7 @@ class Reading:
     missing_catch: str | None = None
     indices: tuple[str, ...] = ()
     drop_indices: tuple[str, ...] = ()
+    se_scale: str | None = None
     stock: str | None = None
 
     @classmethod
@@ -55,6 +56,8 @@ def _checked(name: str, value: Any) -> Any:
         return tuple(_text(name, item) for item in items)
     if name == "missing_catch":
         return choose("treatment of a missing catch", value, ("zero", "trim"))
+    if name == "se_scale":
+        return choose("scale of standard errors", value, ("log", "cv", "index"))
     return _text(name, value)
 
 

@@ -1,0 +1,78 @@
+"""A table's columns as catches, indices and standard errors, each with its own rules."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hake import words
+from hake.arrays import Array
+from hake.reading import cells, headings
+from hake.reading.assembly import spans
+from hake.reading.records import Column, Table
+from hake.reading.settings import Reading
+
+SE_SCALES = {
+    "log": "standard error of the log",
+    "cv": "c.v.",
+    "index": "standard error, in the index's units,",
+}
+
+
+def read_catch(table: Table, column: Column) -> Array:
+    """Catches, with NaN where missing. A zero is a real catch, whatever it means in an index."""
+    codes = tuple(code for code in table.missing if cells.parse(code)[2] != 0)
+    return replace(table, missing=codes).numbers(column, gaps=True, minimum=0)
+
+
+def read_index(table: Table, column: Column) -> Array:
+    values = table.numbers(column, gaps=True, minimum=0)
+    cause = "the index is zero, and must be above zero. If 0 means no value, set --missing 0."
+    table.refuse(values == 0, column, cause)
+    return values
+
+
+def catch_rate(table: Table, catch: Array) -> Array:
+    """Catch over effort. A year with neither has no rate."""
+    effort = table.numbers("effort", gaps=True, minimum=0)
+    skip = "To leave the year out of the index, set --missing 0."
+    table.refuse(
+        (effort == 0) & (catch > 0), "effort", f"the effort is zero, but not the catch. {skip}"
+    )
+    if "0" not in table.missing:
+        cause = f"there is effort but no catch, which makes the CPUE zero. {skip}"
+        table.refuse((effort > 0) & (catch == 0), "catch", cause)
+    return np.where(catch > 0, catch, np.nan) / np.where(effort > 0, effort, np.nan)
+
+
+def se_scale(heading: str, reading: Reading) -> str:
+    is_cv = "cv" in headings.words(heading) or headings.fold(heading) == "cv"
+    return reading.se_scale or ("cv" if is_cv else "log")
+
+
+def read_errors(
+    table: Table, column: Column, index: Array, reading: Reading
+) -> tuple[Array | None, list[str]]:
+    """Standard errors of the log where there is an index, or None, and any warning."""
+    se = np.where(np.isnan(index), np.nan, table.numbers(column, gaps=True, minimum=0))
+    if np.isnan(se).all():
+        return None, []
+    heading = table.heading(column)
+    scale = se_scale(heading, reading)
+    se = se / (index if scale == "index" else 100 if "%" in heading else 1)
+    if reading.se_scale is None:
+        cause = (
+            f"{{}} is too large for a {SE_SCALES[scale]}. If it is in the index's units, set "
+            "--se-scale index; if it is a percentage, put (%) in the heading."
+        )
+        table.refuse(se > 2, column, cause.replace("..", "."))
+    if scale != "log":
+        se = np.sqrt(np.log1p(se**2))
+    gaps = np.isnan(se) & ~np.isnan(index)
+    if not gaps.any():
+        return se, []
+    mean = float(np.nanmean(se))
+    warning = (
+        f"The standard error in '{heading}' is missing for {spans(table.years()[gaps].tolist())}. "
+        f"The mean of the other years, {words.number(mean)}, is assumed."
+    )
+    return np.where(gaps, mean, se), [warning]
