@@ -51,3 +51,23 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """1 year, 2 years."""
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def fixed(value: float | None, decimals: int = 2) -> str:
+    """A set number of decimals: −0.07."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def p_value(p: float) -> str:
+    """P = 0.046, or P < 0.001."""
+    return "P < 0.001" if p < 0.001 else f"P = {fixed(p, 3)}"
+
+
+def chance(probability: float) -> str:
+    """A probability from simulation, which is never quite 0 or 1: an 80% chance."""
+    points = round(100 * probability)
+    if not 1 <= points <= 99:
+        return "less than a 1% chance" if points < 1 else "more than a 99% chance"
+    return f"{'an' if points in (8, 11, 18) or 80 <= points < 90 else 'a'} {points}% chance"

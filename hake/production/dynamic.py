@@ -147,6 +147,23 @@ class DynamicDraws(Draws):
         return self._solutions.population
 
 
+def in_effort_terms(source: DynamicFit | DynamicDraws) -> dict[str, Any]:
+    """The estimates, with those that the equilibrium methods give too (eqs 5.5 and 5.6)."""
+    fit = source.fit if isinstance(source, DynamicDraws) else source
+    values: dict[str, Any] = dict(source.values if isinstance(source, DynamicDraws) else fit.raw)
+    q, middle = values["q"], values["quota_msy"] / values["h_msy"]
+    alpha, effort_msy = q * values["K"], values["h_msy"] / q
+    values |= {
+        "alpha": alpha,
+        "effort_msy": effort_msy,
+        "effort_f01": values["h_f01"] / q,
+        "mid_year_biomass": middle,
+        "expected_cpue": q * middle,
+    }
+    slopes = {"schaefer": alpha / 2 / effort_msy, "fox": 1 / effort_msy}
+    return values | ({"beta": slopes[fit.options.model]} if fit.options.model in slopes else {})
+
+
 # Chapters and checks ask for the same fits again and again.
 @lru_cache(maxsize=256)
 def fit_dynamic(stock: Stock, options: Options) -> DynamicFit:

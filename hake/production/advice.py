@@ -1,0 +1,169 @@
+"""Quotas and projections (Andrew 1986, chapters 6 and 8).
+
+A catch option is a schedule of catches, decided now and applied alike to every replicate. The
+spread of the outcomes is thus the risk of that decision. It comes from doubt about the parameters
+alone: the model has no process noise, so no projection has any.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from hake import words
+from hake.arrays import Array
+from hake.errors import FitError
+from hake.production.dynamic import DynamicDraws, DynamicFit
+from hake.production.model import mid_year
+from hake.production.population import Population
+from hake.production.results import Draws, cv
+
+HORIZON = 10
+# The thesis's choice of λ in eq. 8.1.
+DISCOUNT = 0.5
+# The hockey stick's harvest fraction falls linearly to zero below this fraction of Bmsy.
+TRIGGER = 0.5
+
+# A rule gives a catch from the population, last year's mid-year biomass, and the years elapsed.
+Rule: TypeAlias = Callable[[Population, Array, int], Any]
+
+
+def f01(population: Population, biomass: Array, year: int) -> Array:
+    """Eqs 6.14 and 6.15."""
+    return population.h_f01 * biomass
+
+
+def fmsy(population: Population, biomass: Array, year: int) -> Array:
+    """Eqs 6.12 and 6.13."""
+    return population.h_msy * biomass
+
+
+def hockey_stick(percentile: float) -> Rule:
+    """Fmsy, cut back below the trigger. The catch is a percentile of that over the replicates."""
+
+    def rule(population: Population, biomass: Array, year: int) -> Any:
+        cut = np.minimum(biomass / (TRIGGER * population.b_msy), 1)
+        return np.percentile(cut * population.h_msy * biomass, percentile)
+
+    return rule
+
+
+def schedule(catches: Sequence[float] | Array) -> Rule:
+    return lambda population, biomass, year: catches[year]
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Years run down each array, and any replicates across it.
+
+    `biomass` is at the start of each of `years` and of the year after. `catch` is what the rule
+    asked for, and `taken` what the stock could give.
+    """
+
+    population: Population
+    years: Array
+    biomass: Array
+    catch: Array
+    taken: Array
+
+    @property
+    def above_bmsy(self) -> Array:
+        """The probability that each year ends with B > Bmsy."""
+        return (self.biomass[1:] > self.population.b_msy).mean(-1)
+
+    @property
+    def below_fmsy(self) -> Array:
+        """The probability that F < Fmsy in each year. A catch that cannot be taken is not."""
+        return (self.catch < self.population.h_msy * mid_year(self.biomass)).mean(-1)
+
+    @property
+    def exhausted(self) -> float:
+        """The probability that the stock cannot give the catches."""
+        return float((self.taken < self.catch).any(0).mean())
+
+
+def project(source: DynamicFit | DynamicDraws, rule: Rule, years: int = HORIZON) -> Projection:
+    """Run the fitted stock, or each of its replicates, forward under a rule."""
+    fit = source.fit if isinstance(source, DynamicDraws) else source
+    if fit.withheld:
+        raise FitError(fit.withheld)
+    population, history, catches, taken = source.population, list(source.biomass), [], []
+    for year in range(years):
+        asked = rule(population, (history[-2] + history[-1]) / 2, year)
+        biomass, shortfall = population.step(history, asked)
+        history.append(biomass)
+        catches.append(asked + np.zeros_like(biomass))
+        taken.append(population.taken(asked, shortfall))
+    arrays = (np.array(values) for values in (history[-years - 1 :], catches, taken))
+    return Projection(population, fit.advice_year + np.arange(years), *arrays)
+
+
+def discounted(quota: Any, draws: Draws, fraction: float = DISCOUNT) -> Any:
+    """A quota less λ of its standard error (eq. 8.1)."""
+    return quota * max(1 - fraction * draws.cv["quota_f01"], 0)
+
+
+class Outlook(NamedTuple):
+    """Two years of a fraction of the f0.1 quotas (section 8.1). `increase` is the mean a.i.r."""
+
+    fraction: float
+    catches: Array
+    increase: float
+    increase_cv: float
+    decline: float
+    decline_below_bmsy: float
+
+
+def outlook(draws: DynamicDraws, fraction: float) -> Outlook:
+    catches = fraction * project(draws.fit, f01, 2).catch
+    start, _, end = project(draws, schedule(catches), 2).biomass
+    increase, fell = np.sqrt(end / start) - 1, end < start
+    low = fell & (end < draws.population.b_msy)
+    return Outlook(fraction, catches, increase.mean(), cv(increase), fell.mean(), low.mean())
+
+
+def catch_options(
+    draws: DynamicDraws, catches: Iterable[float] | None = None
+) -> dict[str, Projection]:
+    """Constant catches and harvest rules, by name. The default catches bracket MSY."""
+    fit = draws.fit
+    if catches is None:
+        last = f"{fit.advice_year - 1} catch"
+        constants = {"No catch": 0.0, f"The {last}": float(fit.stock.catch[-1])}
+        constants |= {f"{share:.0%} of MSY": share * fit.msy for share in (0.6, 0.8, 1.0, 1.2)}
+    else:
+        constants = {f"Constant {words.number(catch, 4)}": catch for catch in catches}
+    rules = {name: schedule([catch] * HORIZON) for name, catch in constants.items()}
+
+    def cautious(population: Population, biomass: Array, year: int) -> Any:
+        return discounted(f01(population, biomass, year), draws)
+
+    for name, rule in {"f0.1": f01, "f0.1, discounted": cautious, "Fmsy": fmsy}.items():
+        rules[name] = schedule(project(fit, rule).catch)
+    percentile = fit.options.percentile
+    rules[f"Hockey stick, percentile {percentile:g}"] = hockey_stick(percentile)
+    return {name: project(draws, rule) for name, rule in rules.items()}
+
+
+def pooled(estimates: Sequence[float], cvs: Sequence[float]) -> tuple[float, float]:
+    """The inverse-variance weighted mean of independent estimates, and its c.v. (eq. 8.2)."""
+    weights = 1 / np.multiply(estimates, cvs) ** 2
+    mean = float(np.average(estimates, weights=weights))
+    return mean, float(weights.sum() ** -0.5 / mean)
+
+
+class HarvestFractions(NamedTuple):
+    """Fmsy pooled over stocks, and the fractions to harvest after the discount (Table 8.9)."""
+
+    mean: float
+    cv: float
+    h_msy: float
+    h_f01: float
+
+
+def harvest_fractions(stocks: Sequence[Draws]) -> HarvestFractions:
+    """Pool the replicates of several stocks, all fitted with Schaefer's curve or all with Fox's."""
+    mean, spread = pooled([d.fit.raw["h_msy"] for d in stocks], [d.cv["h_msy"] for d in stocks])
+    h_msy, first = mean * (1 - DISCOUNT * spread), stocks[0].fit.raw
+    return HarvestFractions(mean, spread, h_msy, h_msy * first["h_f01"] / first["h_msy"])

@@ -1,0 +1,130 @@
+"""The likelihood around a fit: its profiles, its curvature, and searches from other starts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hake.arrays import Array
+from hake.production.doubts import CHI_SQUARE_95
+from hake.production.dynamic import DynamicFit, fit_dynamic
+from hake.production.fitter import minimise
+from hake.production.likelihood import QUANTITIES
+from hake.production.search import deviance_at
+from hake.production.solutions import Solutions
+
+# A profile reaches no further than this factor from the estimate.
+_REACH = 6.0
+_POINTS = 41
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The rise in deviance when a quantity is held at each value and all else is refitted."""
+
+    values: Array
+    rise: Array
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """95% limits. NaN on a side where the profile never rises far enough."""
+        inside = np.flatnonzero(self.rise < CHI_SQUARE_95)
+
+        def crossing(inner: int, outer: int) -> float:
+            if not 0 <= outer < len(self.rise):
+                return np.nan
+            pair = [inner, outer]
+            return float(np.interp(CHI_SQUARE_95**0.5, self.rise[pair] ** 0.5, self.values[pair]))
+
+        return crossing(inside[0], inside[0] - 1), crossing(inside[-1], inside[-1] + 1)
+
+
+def profile(fit: DynamicFit, quantity: str) -> Profile:
+    """Profile "msy", "depletion", "r", "K" or "initial_depletion": widely, then near the foot."""
+    best = fit._best
+    centre = float(np.log(QUANTITIES[quantity](best.model, best.values, best.biomass)[0]))
+    side = np.geomspace(0.01, np.log(_REACH), 8)
+    wide = centre + np.concatenate([-side[::-1], [0], side])
+    coarse = _held(best, quantity, wide, best.minima.points.repeat(len(wide), 1))
+    values, rise = _trace(coarse, quantity)
+
+    near = np.flatnonzero(rise - rise.min() < 10)
+    ends = np.log(values[[max(near[0] - 1, 0), min(near[-1] + 1, len(wide) - 1)]])
+    targets = np.linspace(ends[0], ends[1], _POINTS)
+    starts = np.array([np.interp(targets, wide, row) for row in coarse.minima.points])
+    fine_values, fine_rise = _trace(_held(best, quantity, targets, starts), quantity)
+
+    values = np.append(fine_values, np.exp(centre))
+    rise = np.append(fine_rise, best.minima.deviance)
+    order = np.argsort(values)
+    return Profile(values[order], rise[order] - rise.min())
+
+
+def _held(best: Solutions, quantity: str, targets: Array, starts: Array) -> Solutions:
+    """Pull the quantity towards each target. Wherever it settles is a point of the profile."""
+    data = best.data.repeated(len(targets))
+    pulled = replace(data, pull=(quantity, targets))
+    return Solutions(data, minimise(pulled.objective, starts, *data.model.bounds, 1e-5))
+
+
+def _trace(held: Solutions, quantity: str) -> tuple[Array, Array]:
+    values = QUANTITIES[quantity](held.model, held.values, held.biomass)
+    return values, deviance_at(held.data, held.minima.points, np.arange(len(held)))
+
+
+def without_priors(fit: DynamicFit) -> DynamicFit:
+    """The same model with only the data to go on."""
+    return fit_dynamic(fit.stock, replace(fit.options, priors=(), early_catches=False))
+
+
+def log_standard_errors(fit: DynamicFit) -> dict[str, float]:
+    """Of each parameter that is off its bounds, from the curvature. Infinite where it is flat."""
+    best = fit._best
+    inside = {n: i for i, n in enumerate(best.model.parameters) if not best.at_bound(n)[0]}
+    information = best.minima.information[..., 0][np.ix_(*[list(inside.values())] * 2)]
+    if not inside or not np.isfinite(information).all():
+        return dict.fromkeys(best.model.parameters, np.inf)
+    curvature, axes = np.linalg.eigh(information)
+    variances = axes**2 @ (1 / np.maximum(curvature, 1e-12))
+    return dict(
+        zip(inside, np.where(variances > 1e6, np.inf, variances**0.5).tolist(), strict=True)
+    )
+
+
+@dataclass(frozen=True)
+class Jitter:
+    """Where searches from scattered starts ended. `rise` is their deviance less the fit's."""
+
+    start_r: Array
+    start_K: Array
+    msy: Array
+    rise: Array
+    converged: Array
+    agrees: Array
+
+    @property
+    def better(self) -> Array:
+        return self.rise < -0.01
+
+    @property
+    def rivals(self) -> Array:
+        """Other answers that the data cannot reject."""
+        return self.converged & ~self.agrees & (self.rise < CHI_SQUARE_95)
+
+
+def jitter(fit: DynamicFit, seed: int, starts: int = 30) -> Jitter:
+    """Restart with every parameter scattered by a log s.d. of 0.7: about a factor of two."""
+    best = fit._best
+    data, points = best.data.repeated(starts), best.minima.points
+    scatter = 0.7 * np.random.default_rng(seed).standard_normal((len(points), starts))
+    begun = np.clip(points + scatter, *data.model.bounds)
+    found = Solutions(data, minimise(data.objective, begun, *data.model.bounds))
+    gaps = [found.quantities[name] / fit.raw[name] - 1 for name in ("msy", "depletion")]
+    first = data.model.values(begun)
+    return Jitter(
+        data.model.population(first).r,
+        first["K"],
+        found.quantities["msy"],
+        found.minima.deviance - fit.deviance,
+        found.minima.converged,
+        found.minima.converged & (np.abs(gaps).max(0) < 0.01),
+    )
