@@ -5,7 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from hake import joint
 from hake.errors import choose
+from hake.procedures.models.joint import Assumptions as JointAssumptions
+from hake.procedures.models.joint import JointModel
+from hake.procedures.models.later import Later
 from hake.procedures.models.lobster.conditioning import Record, condition
 from hake.procedures.models.lobster.model import LobsterModel
 from hake.procedures.models.lobster.parameters import VARIANTS, Assumptions
@@ -13,9 +17,14 @@ from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
 from hake.production import DynamicDraws, DynamicFit
+from hake.reading.indices import read_hake
 from hake.reading.lobster import lobster_parameters, lobster_table
+from hake.resources import data_path
 
 LOBSTER_CASES = tuple(VARIANTS)
+FIRST_HAKE_YEAR = 2007
+# In kt. Not in our sources: it is the TAC from which a 10% cut gives the 135 kt of 2007.
+HAKE_TAC_2006 = 150.0
 
 
 def lobster_model(case: str = "3", **assumptions: Any) -> LobsterModel:
@@ -55,5 +64,16 @@ def production_model(fit: DynamicFit | DynamicDraws, **assumptions: Any) -> Prod
     return ProductionModel(fit, None, assumed)
 
 
-def joint_model(case: Any = "IV", **assumptions: Any) -> Any:
-    raise NotImplementedError
+def joint_model(case: "str | joint.JointFit" = "IV", **assumptions: Any) -> JointModel:
+    """A case of the joint hake assessment, fitted if need be, or your own `hake.joint.fit`.
+
+    The built-in assessment ends in 2004, and is carried to the procedure's first TAC, for 2007,
+    with the real catches and surveys. docs/procedures.md lists the assumptions that can be changed.
+    """
+    assumed = JointAssumptions().set(**assumptions)
+    fit = case if isinstance(case, joint.JointFit) else joint.fit(case=case)
+    start = int(fit.years[-1]) + 1
+    years = range(start, FIRST_HAKE_YEAR if start == FIRST_HAKE_YEAR - 2 else start)
+    real = read_hake(data_path("procedures", "hake-2008.csv"))
+    later = Later(years, real.first_year, real.series, HAKE_TAC_2006 if years else 0.0)
+    return JointModel(fit, later, assumed)
