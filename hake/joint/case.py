@@ -34,6 +34,9 @@ class Parameter:
         return self.low < self.high
 
 
+ONE, ZERO = Parameter.fixed("one", 1.0), Parameter.fixed("zero", 0.0)
+
+
 @dataclass(frozen=True)
 class Species:
     """A stock. Maturity and the masses run from age 0 to the plus group."""
@@ -72,9 +75,9 @@ class Curve:
     midpoints: tuple[Parameter, ...] = ()
     widths: tuple[Parameter, ...] = ()
     shift: float = 0.0
-    slope: Parameter = Parameter.fixed("zero", 0.0)
+    slope: Parameter = ZERO
     slope_age: int = 0
-    factors: tuple[Parameter, ...] = (Parameter.fixed("one", 1.0),)
+    factors: tuple[Parameter, ...] = (ONE,)
 
 
 @dataclass(frozen=True)

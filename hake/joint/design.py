@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hake.arrays import Array
-from hake.joint.case import Ages, Case, Curve, Index, Parameter, Species
+from hake.joint.case import ONE, ZERO, Ages, Case, Curve, Index, Parameter, Species
 
-ONE, ZERO = Parameter.fixed("one", 1.0), Parameter.fixed("zero", 0.0)
 Slots = dict[Parameter, int]
 
 

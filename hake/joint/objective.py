@@ -1,5 +1,6 @@
 """The likelihood compiled by JAX, with exact derivatives. No other module imports JAX."""
 
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -23,37 +24,44 @@ def _value(x: Any, design: Design) -> Any:
     return jnp.concatenate([total[None], -jnp.log((1 / spawners).mean(0))])
 
 
-def _curvature(x: Any, mixture: Any, design: Design) -> Any:
-    def slope(x: Any) -> Any:
-        outputs, pull_back = jax.vjp(lambda x: _value(x, design), x)
-        return outputs, pull_back(mixture)[0]
-
-    return jax.jacfwd(slope)(x)
+def _hessian(x: Any, mixture: Any, design: Design) -> Any:
+    return jax.hessian(lambda x: _value(x, design) @ mixture)(x)
 
 
-_compiled_value = jax.jit(_value)
-_compiled_curvature = jax.jit(_curvature)
-_compiled_gradient = jax.jit(jax.grad(lambda x, design: _value(x, design)[0]))
+@cache
+def _compiled() -> tuple[Any, Any, Any]:
+    """Small loops compile twice as fast, and run no slower, with XLA's plainer code generator."""
+    options: dict[str, Any] | None = {"xla_cpu_use_fusion_emitters": False}
+    try:
+        jax.jit(jnp.negative, compiler_options=options)(0.0)
+    except jax.errors.JaxRuntimeError:  # this version of XLA has no such option
+        options = None
+    value, jacobian, hessian = (
+        jax.jit(function, compiler_options=options)
+        for function in (_value, jax.jacrev(_value), _hessian)
+    )
+    return value, jacobian, hessian
 
 
 class Objective:
     """One case's objective. Cases with arrays of the same shapes share the compiled code."""
 
     def __init__(self, design: Design) -> None:
+        self._value, self._jacobian, self._hessian = _compiled()
         with _double(True):
             self._design = jax.device_put(design)
 
     def value(self, x: Array) -> Array:
         """The negative log-likelihood, followed by the size of each stock."""
         with _double(True):
-            return np.asarray(_compiled_value(x, self._design))
+            return np.asarray(self._value(x, self._design))
 
-    def gradient(self, x: Array) -> Array:
+    def jacobian(self, x: Array) -> Array:
+        """The gradient of each element of `value`."""
         with _double(True):
-            return np.asarray(_compiled_gradient(x, self._design))
+            return np.asarray(self._jacobian(x, self._design))
 
-    def curvature(self, x: Array, mixture: Array) -> tuple[Array, Array]:
-        """The Jacobian of `value`, and the Hessian of `mixture @ value`."""
+    def hessian(self, x: Array, mixture: Array) -> Array:
+        """The Hessian of `mixture @ value`."""
         with _double(True):
-            jacobian, hessian = _compiled_curvature(x, mixture, self._design)
-            return np.asarray(jacobian), np.asarray(hessian)
+            return np.asarray(self._hessian(x, mixture, self._design))

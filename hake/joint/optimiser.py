@@ -20,12 +20,13 @@ from hake.arrays import Array
 # A minimum has no slope steeper than this, and curves upward by more than this in every direction.
 GRADIENT_TOLERANCE = 1e-4
 CURVATURE_TOLERANCE = 1e-5
-_ITERATIONS = 150
+_HESSIANS, _STEPS = 30, 20
 
 
 class Objective(Protocol):
     def value(self, x: Array) -> Array: ...
-    def curvature(self, x: Array, mixture: Array) -> tuple[Array, Array]: ...
+    def jacobian(self, x: Array) -> Array: ...
+    def hessian(self, x: Array, mixture: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,6 @@ class Minimum:
 
     x: Array
     value: float
-    iterations: int
     free: Array
     on_bound: Array  # -1 at the lower limit, +1 at the upper and 0 otherwise
     gradient: Array
@@ -60,6 +60,11 @@ class _Point(NamedTuple):
     value: float
 
 
+class _Slope(NamedTuple):
+    gradient: Array  # in u
+    basis: Array  # dx/du
+
+
 @dataclass(frozen=True)
 class Search:
     """`low` and `high` limit u. Stock `stocks[i]` has its estimated ln K at `sizes[i]`."""
@@ -71,85 +76,101 @@ class Search:
     stocks: Array
 
     def minimise(self, start: Array) -> Minimum | None:
-        """Search from `start`. None means that the model could not be evaluated."""
+        """Search from `start`. None means that the model could not be evaluated.
+
+        A Hessian costs as much as twenty steps, so each one is kept up to date by the BFGS
+        formula for a run of steps before the next is computed.
+        """
         point, damping = self._point(start), 10.0
-        for iteration in range(_ITERATIONS + 1):
-            gradient, hessian, basis = self._derivatives(point)
+        slope = self._slope(point)
+        for hessians in range(1, _HESSIANS + 1):
+            hessian = self._hessian(point, slope)
             if not (np.isfinite(point.value) and np.isfinite(hessian).all()):
                 return None
-            side = (point.u >= self.high - 1e-7) * 1 - (point.u <= self.low + 1e-7)
-            free = (self.low < self.high) & (side * gradient >= 0)
-            if iteration == _ITERATIONS or np.abs(gradient[free]).max(initial=0.0) < 1e-5:
+            free = self._free(point, slope)
+            if hessians == _HESSIANS or self._level(point, slope):
                 break
-            better, damping = self._improve(point, gradient, hessian, basis, free, damping)
-            if better is None:
+            before = point
+            point, slope, damping = self._descend(point, slope, hessian, free, damping)
+            if point is before:
                 break
-            point = better
-        free &= (side == 0) | (np.abs(gradient) > GRADIENT_TOLERANCE)
+        side = self._side(point)
+        free &= (side == 0) | (np.abs(slope.gradient) > GRADIENT_TOLERANCE)
         on_bound = side * ((self.low < self.high) & ~free)
-        derivatives = gradient[free], hessian[np.ix_(free, free)], basis[:, free]
-        return Minimum(point.x, point.value, iteration, free, on_bound, *derivatives)
+        derivatives = slope.gradient[free], hessian[np.ix_(free, free)], slope.basis[:, free]
+        return Minimum(point.x, point.value, free, on_bound, *derivatives)
+
+    def hessian_beside(self, minimum: Minimum, growth: Array) -> Array:
+        """The Hessian where each stock is larger than at the minimum by `growth`, in logs."""
+        point = self._point(minimum.x)
+        step = np.zeros_like(point.u)
+        step[self.sizes] = growth[self.stocks]
+        beside = self._reach(point, self._slope(point), step)
+        return self._hessian(beside, self._slope(beside))[np.ix_(minimum.free, minimum.free)]
 
     def _point(self, x: Array) -> _Point:
         outputs, u = self.objective.value(x), x.copy()
         u[self.sizes] = outputs[1 + self.stocks]
         return _Point(x, u, float(outputs[0]))
 
-    def _derivatives(self, point: _Point) -> tuple[Array, Array, Array]:
-        """The gradient and Hessian in u, and dx/du.
-
-        The Hessian needs the slope λ of the objective along each size, before the exact gradient
-        is known. A difference does for that, since λ is zero at the minimum.
-        """
-        mixture = np.zeros(len(self.objective.value(point.x)))
-        mixture[0] = 1.0
-        for at, stock in zip(self.sizes, self.stocks, strict=True):
-            nudge = 1e-7 * (np.arange(len(point.x)) == at)
-            change = self.objective.value(point.x + nudge) - self.objective.value(point.x - nudge)
-            mixture[1 + stock] = -change[0] / change[1 + stock]
-        jacobian, hessian = self.objective.curvature(point.x, mixture)
-        rows, basis = jacobian[1 + self.stocks], np.eye(len(point.x))
-        own = rows[np.arange(len(rows)), self.sizes]
-        basis[self.sizes] = -rows / own[:, None]
+    def _slope(self, point: _Point) -> _Slope:
+        jacobian, basis = self.objective.jacobian(point.x), np.eye(len(point.x))
+        own = jacobian[1 + self.stocks, self.sizes]
+        basis[self.sizes] = -jacobian[1 + self.stocks] / own[:, None]
         basis[self.sizes, self.sizes] = 1 / own
-        hessian = basis.T @ hessian @ basis
-        return jacobian[0] @ basis, (hessian + hessian.T) / 2, basis
+        return _Slope(jacobian[0] @ basis, basis)
 
-    def _improve(
-        self,
-        point: _Point,
-        gradient: Array,
-        hessian: Array,
-        basis: Array,
-        free: Array,
-        damping: float,
-    ) -> tuple[_Point | None, float]:
-        """One Levenberg-Marquardt step, with downward curvature treated as upward."""
+    def _hessian(self, point: _Point, slope: _Slope) -> Array:
+        """In u. The sizes' own curvature in x comes off, in proportion to the slope along each."""
+        mixture = np.zeros(len(self.objective.value(point.x)))
+        mixture[0], mixture[1 + self.stocks] = 1.0, -slope.gradient[self.sizes]
+        hessian = slope.basis.T @ self.objective.hessian(point.x, mixture) @ slope.basis
+        return (hessian + hessian.T) / 2
+
+    def _side(self, point: _Point) -> Array:
+        return (point.u >= self.high - 1e-7) * 1 - (point.u <= self.low + 1e-7)
+
+    def _free(self, point: _Point, slope: _Slope) -> Array:
+        """The estimated parameters, less those that press against a limit."""
+        return (self.low < self.high) & (self._side(point) * slope.gradient >= 0)
+
+    def _level(self, point: _Point, slope: _Slope, among: Array | bool = True) -> bool:
+        steepest = np.abs(slope.gradient[self._free(point, slope) & among]).max(initial=0.0)
+        return bool(steepest < GRADIENT_TOLERANCE / 5)
+
+    def _descend(
+        self, point: _Point, slope: _Slope, hessian: Array, free: Array, damping: float
+    ) -> tuple[_Point, _Slope, float]:
+        """A run of Levenberg-Marquardt steps, with downward curvature treated as upward."""
         curvatures, directions = np.linalg.eigh(hessian[np.ix_(free, free)])
-        convex = (directions * np.abs(curvatures)) @ directions.T
-        limits = (self.low - point.u)[free], (self.high - point.u)[free]
-        step = np.zeros_like(gradient)
-        for _ in range(25):
-            step[free] = _bounded_step(
-                convex + damping * np.eye(len(convex)), gradient[free], *limits
-            )
-            expected = -(gradient @ step + step @ hessian @ step / 2)
-            if expected > 0 and np.abs(step).max() <= 2:
-                trial = self._reach(
-                    np.clip(point.u + step, self.low, self.high), point.x + basis @ step, basis
-                )
-                gain = point.value - trial.value
-                # Close to the minimum, the gain is lost in rounding and the step is safe.
-                if gain > 0.05 * expected or (expected < 1e-8 and gain > -1e-8):
-                    factor = 0.2 if gain > 0.7 * expected else 1.0 if gain > 0.3 * expected else 2
-                    return trial, max(damping * factor, 1e-8)
-            damping = max(4 * damping, 1e-3)
-        return None, damping
+        matrix = (directions * np.abs(curvatures)) @ directions.T
+        step = np.zeros_like(point.u)
+        for _ in range(_STEPS):
+            gradient, limits = slope.gradient[free], (self.low - point.u, self.high - point.u)
+            damped = matrix + damping * np.eye(len(matrix))
+            step[free] = move = _bounded_step(damped, gradient, limits[0][free], limits[1][free])
+            expected = -(gradient @ move + move @ matrix @ move / 2)
+            trial = self._reach(point, slope, step) if np.abs(move).max() <= 2 else point
+            gain = point.value - trial.value
+            # Close to the minimum, the gain is lost in rounding and the step is safe.
+            if not (gain > 0.05 * expected > 0 or (0 < expected < 1e-8 and gain > -1e-8)):
+                damping = max(4 * damping, 1e-2)
+                continue
+            damping *= 0.3 if gain > 0.7 * expected else 1.0 if gain > 0.3 * expected else 2.0
+            point, slope, damping = trial, self._slope(trial), max(damping, 1e-8)
+            if self._level(point, slope, free):
+                break
+            change, pull = slope.gradient[free] - gradient, matrix @ move
+            if change @ move > 0.1 * pull @ move > 0:
+                matrix += np.outer(change, change) / (change @ move)
+                matrix -= np.outer(pull, pull) / (pull @ move)
+        return point, slope, damping
 
-    def _reach(self, u: Array, guess: Array, basis: Array) -> _Point:
-        """Solve for each ln K by secant steps, kept within a bracket. Size rises with K."""
-        at, x = self.sizes, u.copy()
-        x[at], slope = guess[at], basis[at, at]
+    def _reach(self, start: _Point, tangent: _Slope, step: Array) -> _Point:
+        """Take a step in u, solving for each ln K by bracketed secants. Size rises with K."""
+        at, u = self.sizes, np.clip(start.u + step, self.low, self.high)
+        x, slope = u.copy(), tangent.basis[at, at]
+        x[at] = start.x[at] + tangent.basis[at] @ step
         below, above = np.full(len(at), -np.inf), np.full(len(at), np.inf)
         point, stride = self._point(x), 0.01
         for _ in range(60):
