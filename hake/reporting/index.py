@@ -1,0 +1,79 @@
+"""The folder's index.html and results.csv, which cover every report in it, from any run."""
+
+import re
+from typing import Any
+from urllib.parse import quote
+
+from hake.reporting.folder import INDEX, TABLE, Folder, Record
+from hake.reporting.results import csv_bytes, distinct
+from hake.reporting.scorecard import scorecard
+from hake.reporting.templating import render
+from hake.reporting.titles import KINDS, model_name
+from hake.serialise import to_csv
+
+
+def write_index(folder: Folder) -> None:
+    records = sorted(folder.records.values(), key=_order)
+    rows = [_row(record) for record in records]
+    cells = distinct(c for record in records if not record.problem for c in record.entry["cells"])
+    page = render(
+        "index.html",
+        stocks=[row for row in rows if row["kind"] == "stock"],
+        others=[row for row in rows if row["kind"] != "stock"],
+        rows=rows,
+        kinds=KINDS,
+        card=scorecard(cells),
+        built=max((record.built for record in records), default=""),
+    )
+    folder.write(TABLE, csv_bytes(_table(records)))
+    folder.write(INDEX, page.encode("utf-8", "replace"))
+
+
+def _order(record: Record) -> tuple[Any, ...]:
+    """By kind and then by name, with Stock 9 before Stock 10."""
+    pieces = re.split(r"([0-9]+)", record.name.casefold())
+    name = [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
+    place = list(KINDS).index(record.kind)
+    return place, name, record.origin, record.variant, record.model != "schaefer", record.model
+
+
+def _state(record: Record) -> str:
+    if not record.problem:
+        return "current"
+    return "out of date" if record.files else "failed"
+
+
+def _row(record: Record) -> dict[str, Any]:
+    """An out-of-date report keeps its link, but none of its numbers."""
+    entry = {} if record.problem else record.entry
+    summary = entry.get("summary", {})
+    notebook = next((name for name in record.evidence if name.endswith(".ipynb")), "")
+    return {
+        "kind": record.kind,
+        "name": record.name,
+        "model": ", ".join(filter(None, [model_name(record.model), record.variant])),
+        "link": quote(record.page or record.results, safe="/+"),
+        "state": _state(record),
+        "status": summary.get("status") or _state(record).capitalize(),
+        "problem": record.problem,
+        "notebook": quote(notebook, safe="/+"),
+        "headline": summary.get("headline", ""),
+        "withheld": summary.get("withheld", ""),
+        "warnings": summary.get("warnings", []),
+        "checklist": [f for f in summary.get("checklist", []) if f["verdict"] != "pass"],
+        "mismatches": sum(cell["status"] == "mismatch" for cell in entry.get("cells", [])),
+        "results": entry.get("row", {}),
+    }
+
+
+def _table(records: list[Record]) -> str:
+    rows = []
+    for record in records:
+        names = {"stock": record.name, "model": record.model, "variant": record.variant}
+        names |= {"kind": record.kind, "state": _state(record), "problem": record.problem}
+        names |= {"report": record.page or record.results}
+        found = {} if record.problem else record.entry["row"]
+        status = {} if record.problem else {"status": record.entry["summary"]["status"]}
+        rows.append(names | status | found | names)
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return to_csv(header, ([row.get(name) for name in header] for row in rows))

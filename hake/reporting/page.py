@@ -1,0 +1,54 @@
+"""One report as one self-contained page."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from markupsafe import Markup
+
+from hake.reporting.body import Body, download
+from hake.reporting.names import safe_name
+from hake.reporting.results import Findings, scalars
+from hake.reporting.scorecard import scorecard
+from hake.reporting.templating import render
+from hake.reporting.titles import KINDS, setting, subtitle
+
+
+def report_page(findings: Findings) -> tuple[str, dict[str, bytes]]:
+    """The page, and its tables as CSV files."""
+    job, subject = findings.job, findings.job.subject
+    name = safe_name(subject.key or subject.name, *job.parts)
+    body = Body(name, keep_summaries=bool(findings.assessed))
+    for executed in findings.chapters:
+        body.add(executed)
+    stock = subject.stock
+    details = [subtitle(job.model, job.variant)]
+    if stock:
+        details.append(f"data for {stock.years[0]}–{stock.years[-1]}")
+    page = render(
+        "report.html",
+        kind=KINDS[subject.kind],
+        name=subject.name,
+        details=[detail for detail in details if detail],
+        summary=findings.summary,
+        figure=Markup(findings.assessed.get("figure", "")),
+        chapters=body.chapters,
+        left_out=[(each.chapter.title, each.needs) for each in findings.left_out],
+        excerpt=job.excerpt,
+        edited=[each.chapter.file for each in findings.chapters if not each.chapter.shipped],
+        card=scorecard(findings.cells),
+        source=stock.source if stock else "",
+        parameters=_parameters(findings.document),
+        provenance=findings.document["provenance"],
+        results=download(findings.files()["results.csv"], f"{name}-results.csv", "the results"),
+        date=datetime.now(UTC).strftime("%d %B %Y").lstrip("0"),
+    )
+    return page, body.tables
+
+
+def _parameters(document: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Every setting that is in force, whether it was given or is a default."""
+    settings = dict(document["settings"])
+    options = settings.pop("options", {}) | document.get("options", {})
+    found = dict(scalars(settings | options))
+    return [(name, setting(value)) for name, value in found.items() if value is not None]

@@ -1,0 +1,138 @@
+"""What a report found, in the forms that are saved: results.json, results.csv, an index entry."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+from hake.reporting import fingerprint
+from hake.reporting.jobs import Job
+from hake.serialise import plain, to_csv, to_json
+from hake.summary import Summary
+
+if TYPE_CHECKING:
+    from hake.reporting.executed import Executed
+
+FORMAT = 1
+STATUSES = ("match", "erratum", "unreproducible", "mismatch")
+_PLACE = ("source", "table", "stock", "model", "quantity")
+_versions = cache(fingerprint.versions)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`assessed` is the reply of `hake.reporting.inside.assess`, which only a stock has."""
+
+    job: Job
+    code: str
+    assessed: Mapping[str, Any]
+    executed: "tuple[Executed, ...]" = ()
+
+    @property
+    def chapters(self) -> "list[Executed]":
+        return [each for each in self.executed if not each.needs]
+
+    @property
+    def left_out(self) -> "list[Executed]":
+        return [each for each in self.executed if each.needs]
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        shown = (data["summary"] for each in self.chapters for data in each.emitted("summary"))
+        blank = plain(Summary("No summary", "These chapters give no summary of their own."))
+        return self.assessed.get("summary") or next(shown, blank)
+
+    @cached_property
+    def cells(self) -> list[dict[str, Any]]:
+        """The checks against print that the chapters showed, without their notes."""
+        kept = (*_PLACE, "printed", "computed", "status")
+        return distinct(
+            {key: cell[key] for key in kept}
+            for each in self.chapters
+            for data in each.emitted("checks")
+            for cell in data["cells"]
+        )
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """results.json. It holds no time and no path, so equal runs give equal files."""
+        job, subject = self.job, self.job.subject
+        recorded = {
+            each.chapter.name: {
+                k: v for data in each.emitted("results") for k, v in data["results"].items()
+            }
+            for each in self.chapters
+        }
+        return {
+            **self.assessed.get("results", {}),
+            "format": FORMAT,
+            "report": {
+                "id": job.identity,
+                "kind": subject.kind,
+                "name": subject.name,
+                "model": job.model,
+                "variant": job.variant,
+            },
+            "summary": self.summary,
+            "data": subject.stock.to_dict() if subject.stock else None,
+            "settings": dict(job.settings),
+            "chapters": {name: results for name, results in recorded.items() if results},
+            "left_out": {each.chapter.name: each.needs for each in self.left_out},
+            "checks": counts(self.cells),
+            "provenance": {
+                "inputs": self._inputs(),
+                "notebooks": {chapter.file: chapter.checksum for chapter in job.chapters},
+                "code": self.code,
+                "versions": _versions(),
+            },
+        }
+
+    def _inputs(self) -> dict[str, str]:
+        subject = self.job.subject
+        if subject.stock:
+            return {"Catches and indices as read": subject.stock.checksum}
+        return {name.removeprefix("input/"): sha for name, sha in subject.checksums.items()}
+
+    @cached_property
+    def row(self) -> dict[str, Any]:
+        """A stock's headline results; for another report, every single value that it recorded."""
+        return dict(self.assessed.get("row") or scalars(self.document["chapters"]))
+
+    def files(self) -> dict[str, bytes]:
+        return {
+            "results.json": to_json(self.document).encode(),
+            "results.csv": csv_bytes(to_csv(list(self.row), [list(self.row.values())])),
+        }
+
+    def entry(self) -> dict[str, Any]:
+        return {"summary": self.summary, "row": self.assessed.get("row", {}), "cells": self.cells}
+
+
+def csv_bytes(text: str) -> bytes:
+    """Excel needs a byte-order mark to read UTF-8, and plain ASCII is better without one."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+
+
+def scalars(nested: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The single values in nested tables, under dotted names. Lists are passed over."""
+    for key, value in nested.items():
+        if isinstance(value, Mapping):
+            yield from scalars(value, f"{prefix}{key}.")
+        elif not isinstance(value, list):
+            yield f"{prefix}{key}", value
+
+
+def distinct(cells: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each printed cell once, however many chapters show it. A mismatch is never hidden."""
+    found: dict[tuple[str, ...], dict[str, Any]] = {}
+    for cell in cells:
+        place = tuple(cell[key] for key in _PLACE)
+        if place not in found or cell["status"] == "mismatch":
+            found[place] = cell
+    return list(found.values())
+
+
+def counts(cells: Iterable[Mapping[str, Any]]) -> dict[str, int]:
+    found = Counter(cell["status"] for cell in cells)
+    return {status: found[status] for status in STATUSES}

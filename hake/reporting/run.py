@@ -1,0 +1,191 @@
+"""`hake.report`: from names and files to a folder of reports."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hake.errors import InputError
+from hake.options import whole
+from hake.reporting import fingerprint
+from hake.reporting.outcome import Report, Run
+from hake.reporting.plan import Plan
+from hake.summary import Fact, Finding, Summary
+
+if TYPE_CHECKING:
+    from hake.reporting.folder import Folder
+    from hake.reporting.jobs import Job
+    from hake.reporting.work import Product
+
+TIMEOUT = 900
+
+
+def report(
+    *sources: Any,
+    out: str | os.PathLike[str] = "reports",
+    models: str | Sequence[str] = (),
+    chapters: str | Sequence[str] = (),
+    notebooks: str | os.PathLike[str] | None = None,
+    replicates: int | None = None,
+    simulations: int | None = None,
+    seed: int | None = None,
+    case: str | None = None,
+    results_only: bool = False,
+    reading: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float = TIMEOUT,
+    force: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> Run:
+    """Build the reports that are not already current in `out`, and its index.
+
+    A source is a built-in name, a path (data or a TOML plan), a DataFrame or a Stock; with none,
+    every built-in report is built. `options` are those of `hake.fit`, and `reading` those of
+    `hake.load`. docs/reports.md describes the rest.
+
+    Bad usage raises InputError before anything runs. A report that fails does not raise: it is
+    listed in the result, whose `passed` is then false.
+    """
+    from hake.reporting.folder import INDEX, Folder
+    from hake.reporting.index import write_index
+    from hake.reporting.jobs import make_jobs
+
+    if jobs is not None:
+        whole("jobs", jobs, 1, 1024)
+    if not timeout > 0:
+        raise InputError(f"The timeout must be a number of seconds above zero, not '{timeout}'.")
+    plan = Plan(
+        stocks=sources,
+        models=_names(models),
+        chapters=_names(chapters),
+        notebooks=None if notebooks is None else Path(notebooks),
+        replicates=replicates,
+        simulations=simulations,
+        seed=seed,
+        case=case,
+        results_only=results_only or None,
+        reading={name: value for name, value in (reading or {}).items() if value is not None},
+        options=options,
+    )
+    asked = make_jobs(plan, Path(out))
+    folder = Folder(Path(out), fingerprint.environment())
+    with _writing(folder.path), folder.open(lambda: _say_waiting(progress)):
+        due = folder.review(asked, force=force)
+        try:
+            if due:
+                write_index(folder)  # so that it shows nothing stale even if we are killed
+            refused = _build(due, folder, scheduler, jobs, timeout, progress) if due else []
+        except BaseException:
+            with contextlib.suppress(OSError):
+                write_index(folder)
+            raise
+        write_index(folder)
+    if len(refused) == len(asked) and len(set(refused)) == 1:
+        raise InputError(refused[0])
+    built = {job.identity for job in due}
+    return Run(folder.path / INDEX, tuple(_outcome(job, folder, built) for job in asked))
+
+
+def _names(given: str | Sequence[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(dict.fromkeys(given))
+
+
+def _build(
+    due: "list[Job]",
+    folder: "Folder",
+    scheduler: str | None,
+    jobs: int | None,
+    timeout: float,
+    progress: bool,
+) -> list[str]:
+    """Do the jobs and save each as it ends. Returns the problems that lay in the options."""
+    from hake.reporting.executors import executor_for, products
+
+    refused = []
+    for job in due:
+        if job.subject.problem:
+            folder.fail(job, job.subject.problem, {})
+    sound = [job for job in due if not job.subject.problem]
+    with executor_for(scheduler, jobs) as executor, _bar(len(sound), progress) as advance:
+        for job, product in products(executor, sound, folder.code, timeout):
+            _save(job, product, folder)
+            if product.usage:
+                refused.append(product.problem)
+            advance(folder.records[job.identity].slug)
+    return refused
+
+
+def _save(job: "Job", product: "Product", folder: "Folder") -> None:
+    try:
+        if product.problem:
+            folder.fail(job, product.problem, product.files)
+        else:
+            folder.publish(job, product.page, product.files, product.entry)
+    except OSError as error:  # a full disk, or on Windows a file that is open in Excel
+        problem = product.problem or f"It could not be written: {error.strerror}."
+        folder.records[job.identity].problem = problem
+        with contextlib.suppress(OSError):
+            folder.fail(job, problem, {})
+
+
+def _outcome(job: "Job", folder: "Folder", built: set[str]) -> Report:
+    record = folder.records[job.identity]
+    names = (record.name, record.model, record.variant)
+    if record.problem:
+        return Report(*names, "failed", problem=record.problem)
+    stored = record.entry["summary"]
+    parts = {
+        "facts": tuple(Fact(**fact) for fact in stored["facts"]),
+        "warnings": tuple(stored["warnings"]),
+        "checklist": tuple(Finding(**finding) for finding in stored["checklist"]),
+    }
+    return Report(
+        *names,
+        "built" if job.identity in built else "unchanged",
+        page=folder.path / record.page if record.page else None,
+        results=folder.path / record.results,
+        summary=Summary(**stored | parts),
+        mismatches=sum(cell["status"] == "mismatch" for cell in record.entry["cells"]),
+    )
+
+
+@contextlib.contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(
+            error.errno, f"The reports cannot be written to {folder}: {error.strerror or error}."
+        ) from error
+
+
+def _say_waiting(progress: bool) -> None:
+    if progress:
+        from rich.console import Console
+
+        Console(stderr=True).print("Waiting for another run in this folder to finish.")
+
+
+@contextlib.contextmanager
+def _bar(total: int, shown: bool) -> Iterator[Callable[[str], None]]:
+    """A progress bar on a terminal or in Jupyter, and otherwise a line for each report."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True, quiet=not shown, highlight=False)
+    live = shown and (console.is_terminal or console.is_jupyter)
+    columns = [progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()]
+    with progress.Progress(
+        "Reports", *columns, "{task.description}", console=console, disable=not live, transient=True
+    ) as bar:
+        task = bar.add_task("", total=total)
+
+        def advance(name: str) -> None:
+            bar.update(task, advance=1, description=name)
+            if not live:
+                console.print(f"[{bar.tasks[0].completed:.0f}/{total}] {name}", markup=False)
+
+        yield advance

@@ -1,0 +1,108 @@
+"""Do one job, on this machine or another. It returns files as bytes and shares no disk."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hake.reporting import inside
+from hake.reporting.jobs import Job
+from hake.reporting.results import Findings
+from hake.reporting.workers import Calculator, Pool, Stopped, Worker
+from hake.serialise import to_json
+
+if TYPE_CHECKING:
+    from hake.reporting.executed import Executed
+
+
+@dataclass(frozen=True)
+class Product:
+    """What a job made.
+
+    files: by path in the report's own folder; after a failure, the notebook that failed.
+    entry: what the index shows of it.
+    usage: whether the problem lies in the input or the options.
+    """
+
+    page: bytes = b""
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    entry: Mapping[str, Any] = field(default_factory=dict)
+    problem: str = ""
+    usage: bool = False
+
+
+def work(job: Job, pool: Pool, code: str, timeout: float) -> Product:
+    try:
+        if not job.results_only:
+            return _report(job, pool, code, timeout)
+        with pool.borrow(Calculator) as worker, _workspace(worker, job.subject.inputs) as folder:
+            assessed = _assess(job, worker, folder, timeout)
+    except Stopped as error:
+        return Product(problem=f"The assessment {error}.")
+    except OSError as error:
+        return Product(problem=f"The temporary folder cannot be used: {error.strerror}.")
+    if "problem" in assessed:
+        return Product(**assessed)
+    findings = Findings(job, code, assessed)
+    return Product(files=findings.files(), entry=findings.entry())
+
+
+def _report(job: Job, pool: Pool, code: str, timeout: float) -> Product:
+    from hake.reporting.executed import execute
+    from hake.reporting.kernel import Kernel
+    from hake.reporting.page import report_page
+
+    inputs = {name: content for chapter in job.chapters for name, content in chapter.files.items()}
+    inputs |= job.subject.inputs
+    beside = {f"notebooks/{name}": content for name, content in inputs.items()}
+    done = []
+    with pool.borrow(Kernel) as kernel, _workspace(kernel, inputs) as folder:
+        # A user's code may change anything in the kernel, so no other report may follow it there.
+        kernel.spent = not all(chapter.shipped for chapter in job.chapters)
+        assessed = _assess(job, kernel, folder, timeout) if job.subject.stock else {}
+        if "problem" in assessed:
+            return Product(**assessed)
+        for chapter in job.chapters:
+            done.append(execute(chapter, job.parameters, kernel, folder, timeout))
+            if done[-1].problem:
+                kernel.spent = True
+                return Product(files=beside | _notebooks(done[-1:]), problem=done[-1].problem)
+    findings = Findings(job, code, assessed, tuple(done))
+    if not assessed and not findings.chapters:
+        return Product(problem=" ".join(each.needs for each in done))
+    page, tables = report_page(findings)
+    files = beside | _notebooks(findings.chapters) | tables | findings.files()
+    return Product(page.encode("utf-8", "replace"), files, findings.entry())
+
+
+def _assess(job: Job, worker: Worker, folder: Path, timeout: float) -> dict[str, Any]:
+    request = job.parameters | {"figure": not job.results_only}
+    (folder / inside.REQUEST).write_bytes(to_json(request).encode())
+    with worker.limit(timeout):
+        worker.assess(folder)
+    return json.loads((folder / inside.REPLY).read_bytes())
+
+
+def _notebooks(done: "list[Executed]") -> dict[str, bytes]:
+    from nbformat.v4 import writes
+
+    return {
+        f"notebooks/{each.chapter.file}": writes(each.notebook).encode("utf-8", "replace")
+        for each in done
+    }
+
+
+@contextmanager
+def _workspace(worker: Worker, inputs: Mapping[str, bytes]) -> Iterator[Path]:
+    folder = Path(tempfile.mkdtemp(dir=worker.home))
+    try:
+        for name, content in inputs.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
