@@ -24,6 +24,8 @@ def failure(best: Solutions) -> str:
         )
     elif rate < 0:
         cause = "r runs to its lower bound, because the index fits best with no growth at all"
+    elif best.at_bound("initial_depletion")[0] < 0:
+        cause = "the initial depletion runs to its lower bound, so nothing limits K or MSY"
     elif best.unbounded[0]:
         cause = (
             f"{'K runs to its lower' if size else 'r runs to its upper'} bound, because the index "

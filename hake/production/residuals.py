@@ -48,15 +48,16 @@ def normality(residuals: Array) -> float:
     return float(stats.shapiro(residuals).pvalue) if _testable(residuals) else np.nan
 
 
-def chi_square_normality(standardised: Array) -> float:
-    """Andrew's (1986) test against the standard normal, in classes of equal probability.
+def chi_square_normality(residuals: Array, sd: float | None = None) -> float:
+    """Andrew's (1986) test against a normal of mean zero, in classes of equal probability.
 
-    The thesis does not state its classes. Its P values imply three, or five from 25 residuals
-    up, with two degrees of freedom fewer than classes.
+    The thesis does not state its classes, so they are reconstructed: three, or five from 25
+    residuals up, with two degrees of freedom fewer. The s.d. is by default the root mean square.
     """
-    classes = 5 if len(standardised) >= 25 else 3
-    found = np.searchsorted(stats.norm.ppf(np.arange(1, classes) / classes), standardised)
-    return float(stats.chisquare(np.bincount(found, minlength=classes), ddof=1).pvalue)
+    classes = 5 if len(residuals) >= 25 else 3
+    edges = stats.norm.ppf(np.arange(1, classes) / classes) * (sd or np.sqrt(np.mean(residuals**2)))
+    counts = np.bincount(np.searchsorted(edges, residuals), minlength=classes)
+    return float(stats.chisquare(counts, ddof=1).pvalue)
 
 
 def autocorrelation(residuals: Array) -> float:

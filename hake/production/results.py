@@ -192,6 +192,9 @@ class Draws:
                 f"{self.at_bound} {of} ended on a limit of the search, so the limit and not the "
                 "data may set one end of an interval."
             )
+        low, high = self.interval("msy")
+        if np.isfinite(low) and self["msy"].std() > (high - low) / 2:
+            found.append("A few extreme replicates inflate the c.v.s. Go by the intervals.")
         if self.replicates < 200:
             found.append(f"Intervals from only {self.replicates} replicates are rough.")
         return () if self.fit.failure else tuple(found)

@@ -65,18 +65,20 @@ class Solutions:
 
     def at_bound(self, name: str) -> Array:
         """-1 where a parameter is on its lower bound, 1 on its upper, and otherwise 0."""
+        if name not in self.model.parameters:
+            return np.zeros(len(self), int)
         position = list(self.model.parameters).index(name)
         point, (lower, upper) = self.minima.points[position], self.model.bounds
         return (point > upper[position] - 1e-3) * 1 - (point < lower[position] + 1e-3) * 1
 
     @property
     def unbounded(self) -> Array:
-        """Whether r or K ran to a bound. Shepherd's curve hardly depends on a large r."""
+        """Whether a bound, not the data, sets the scale. Shepherd's curve ignores a large r."""
         rate = self.at_bound("r")
         ran_off = rate < 0
         if self.model.options.model != "shepherd":
             ran_off |= (rate > 0) | (self.population.rate > self.population.curve.highest_rate)
-        return ran_off | (self.at_bound("K") != 0)
+        return ran_off | (self.at_bound("K") != 0) | (self.at_bound("initial_depletion") < 0)
 
     @property
     def sound(self) -> Array:
