@@ -1,0 +1,152 @@
+"""The VPA itself: guess terminal F, back-calculate, improve the guess, and repeat (Fig. 9.3)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hake.arrays import Array, frozen
+from hake.errors import FitError, InputError
+from hake.options import whole
+from hake.vpa import oldest, tuning
+from hake.vpa.cohorts import back_calculate
+from hake.vpa.data import CatchAtAge
+from hake.vpa.options import MAX_F, Options
+from hake.vpa.result import Vpa
+from hake.vpa.setup import Setup, prepare
+
+FIRST_GUESS = 0.5
+MAX_SWEEPS = 1000
+TOLERANCE = 1e-8
+MIN_F = 1e-9
+
+# From the present numbers and F to proposed terminal F, NaN where the rule has none.
+Rule = Callable[[Array, Array], Array]
+
+
+def fit(data: CatchAtAge, **options: Any) -> Vpa:
+    """Estimate numbers and fishing mortality by year and age. docs/vpa.md lists the options.
+
+    Raises FitError if terminal F does not converge.
+    """
+    if not isinstance(data, CatchAtAge):
+        raise InputError("A VPA needs catch at age: read it with hake.vpa.load first.")
+    return solve(prepare(data, Options.of(data.settings, options)))
+
+
+def solve(setup: Setup, first_guess: float = FIRST_GUESS) -> Vpa:
+    data, terminal, method = setup.data, setup.terminal, setup.options.method
+    last_year, earlier = _last_year_rule(setup), _earlier_rule(setup)
+    guess = np.full(terminal.shape, first_guess)
+    changes: list[float] = []
+    complete = None
+    while len(changes) < MAX_SWEEPS:
+        numbers, fishing = back_calculate(data.catch, setup.natural, terminal, guess, method)
+        proposal = np.vstack([earlier(numbers, fishing)[:-1], last_year(numbers, fishing)])
+        complete = complete or _completion(setup, proposal)
+        proposal = complete(proposal, fishing)
+        _require_sane(setup, proposal)
+        changes.append(float(np.abs(np.log(proposal[terminal] / guess[terminal])).max()))
+        if changes[-1] < TOLERANCE:
+            return Vpa(setup, frozen(numbers), frozen(fishing), tuple(changes))
+        guess = proposal
+    raise _failure(setup, f"it was still moving after {MAX_SWEEPS} sweeps")
+
+
+def retrospective(result: Vpa, *, peels: int = 5) -> tuple[Vpa, ...]:
+    """The same analysis with 1, 2, ... of the last years left off.
+
+    A peel that cannot be tuned or does not converge is left out, so compare the count.
+    """
+    found = []
+    for peel in range(1, whole("peels", peels, 1, 100) + 1):
+        options = replace(result.options, last_year=int(result.years[-1]) - peel)
+        try:
+            found.append(solve(prepare(result.data, options)))
+        except (FitError, InputError):
+            continue
+    return tuple(found)
+
+
+def _last_year_rule(setup: Setup) -> Rule:
+    data, rule, years = setup.data, setup.options.terminal_f, setup.tuning_years
+    if setup.by_effort:
+        return lambda _, fishing: tuning.to_effort(fishing, setup.fleets[0].effort, years)
+    if rule == "tuned":
+        return lambda n, fishing: tuning.to_fleets(setup.fleets, n, fishing, setup.natural, years)
+    if rule == "catch-curve":
+        level = setup.catch_curve_f
+        return lambda _, fishing: tuning.to_level(fishing, level, setup.reference, years)
+    fixed = _fixed(data, rule)[-1]
+    return lambda *_: fixed
+
+
+def _earlier_rule(setup: Setup) -> Rule:
+    data, rule, ages = setup.data, setup.options.oldest_f, setup.true_ages
+    if rule != "selectivity":
+        fixed = _fixed(data, np.nan if rule == "mean" else rule)
+        return lambda *_: fixed
+
+    def by_selectivity(_: Array, fishing: Array) -> Array:
+        table = np.full(fishing.shape, np.nan)
+        table[:, :ages] = oldest.by_selectivity(
+            fishing[:, :ages], data.catch[:, :ages], setup.reference.start
+        )
+        return table
+
+    return by_selectivity
+
+
+def _fixed(data: CatchAtAge, rule: Any) -> Array:
+    values: Any = data.fishing_mortality if rule == "given" else rule
+    return np.broadcast_to(values, data.catch.shape)
+
+
+def _completion(setup: Setup, proposal: Array) -> Rule:
+    """Fill the terminal cells that the rules leave open, from the F of their neighbours.
+
+    A plus group shares the F of the oldest true age, unless its own was typed in.
+    """
+    data, terminal = setup.data, setup.terminal
+    tied = np.zeros(len(data.years), dtype=bool)
+    if data.plus_group:
+        tied = data.catch[:, -2] > 0
+        tied[-1] &= not isinstance(setup.options.terminal_f, tuple)
+    open_cells = terminal & ~(proposal > 0)
+    open_cells[tied, -1] = False
+    if setup.fleets and not (proposal[-1, : setup.true_ages] > 0).any():
+        raise InputError(
+            f"{data.name}: no age can be tuned. That takes a catch in {data.years[-1]} and in "
+            f"the {setup.tuning_years} years before, with effort for each."
+        )
+    sources = oldest.neighbours(data.catch, terminal, open_cells, setup.reference.start)
+    if not all(source.size for source in sources):
+        raise InputError(f"{data.name}: no cohort was caught twice, so terminal F must be given.")
+
+    def complete(proposal: Array, fishing: Array) -> Array:
+        table = np.where(terminal & ~open_cells, proposal, fishing)
+        flat = table.reshape(-1)
+        for cell, source in zip(np.flatnonzero(open_cells), sources, strict=True):
+            flat[cell] = flat[source].mean()
+        table[tied, -1] = table[tied, -2]
+        return table
+
+    return complete
+
+
+def _require_sane(setup: Setup, proposal: Array) -> None:
+    runaway = setup.terminal & ~((proposal >= MIN_F) & (proposal <= MAX_F))
+    if runaway.any():
+        year, age = np.argwhere(runaway)[-1]
+        trend = f"rose above {MAX_F:g}" if proposal[year, age] > MAX_F else "fell towards zero"
+        place = f"age {setup.data.age_labels[age]} in {setup.data.years[year]}"
+        raise _failure(setup, f"F at {place} {trend}")
+
+
+def _failure(setup: Setup, symptom: str) -> FitError:
+    return FitError(
+        f"{setup.data.name}: the iteration for terminal F did not converge: {symptom}. These "
+        "data do not fix terminal F by these rules. Try a younger plus group or other tuning "
+        "years, or give terminal F."
+    )
