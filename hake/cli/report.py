@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import hake
 from hake import words
+from hake.cli.model import model_flags
 from hake.cli.output import progress
 from hake.cli.reading import stock_flags
 
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 
 
 @stock_flags
+@model_flags
 def command(
+    options: dict[str, Any],
     reading: dict[str, Any],
     sources: Annotated[
         list[str] | None,
@@ -84,6 +87,7 @@ def command(
             timeout=timeout,
             force=force,
             progress=True,
+            **options,
         )
     except KeyboardInterrupt:
         progress("Interrupted. The finished reports are kept: run it again to resume.")

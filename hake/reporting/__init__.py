@@ -1,11 +1,31 @@
 """Reports: run the notebooks, write self-contained pages, and compare two runs.
 
-A run goes plan -> subjects -> jobs -> work -> folder -> index, one module each. Nothing heavy is
-imported until there is work to do, so an unchanged rerun is quick.
+A run goes plan -> subjects -> jobs -> work -> folder -> index, one module each. The names here
+load on first use, so that `hake lab`, a worker and an unchanged rerun import only what they need.
 """
 
-from hake.reporting.comparison import compare
-from hake.reporting.outcome import Report, Run
-from hake.reporting.run import report
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Report", "Run", "compare", "report"]
+if TYPE_CHECKING:
+    from hake.reporting.changes import Change
+    from hake.reporting.comparison import Comparison, compare
+    from hake.reporting.outcome import Report, Run
+    from hake.reporting.run import report
+
+__all__ = ["Change", "Comparison", "Report", "Run", "compare", "report"]
+
+_HOMES = {
+    "Change": "changes",
+    "Comparison": "comparison",
+    "Report": "outcome",
+    "Run": "outcome",
+    "compare": "comparison",
+    "report": "run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -18,6 +18,7 @@ from hake.reporting.executed import MIME, Executed
 from hake.reporting.markdown import to_html
 from hake.reporting.names import safe_name
 from hake.reporting.results import csv_bytes
+from hake.reporting.templating import download
 
 _HEADING = re.compile(r"<h([1-5])>(.*?)</h\1>", re.S)
 _PICTURES = ("image/svg+xml", "image/png", "image/jpeg")
@@ -96,7 +97,9 @@ class Body:
         if "text/markdown" in data or "text/latex" in data:
             return self._prose(data.get("text/markdown") or data["text/latex"])
         if kind := next((kind for kind in _PICTURES if kind in data), None):
-            content = data[kind] if "svg" not in kind else _base64(data[kind].encode())
+            content = (
+                data[kind] if "svg" not in kind else base64.b64encode(data[kind].encode()).decode()
+            )
             return self._figure(
                 f'<figure class="hake-figure"><img alt="{escape(data.get("text/plain", ""))}" '
                 f'src="data:{kind};base64,{escape(content)}"><figcaption></figcaption></figure>'
@@ -120,18 +123,6 @@ class Body:
         html = html.replace("<summary>", f"<summary>{label}", 1)
         html = html.replace("<figcaption>", f"<figcaption>{label}", 1)
         return html.replace("</figcaption>", f" {link}</figcaption>", 1)
-
-
-def download(content: bytes, name: str, what: str) -> Markup:
-    """A link that holds the file itself, so that it works in a report that was e-mailed."""
-    return Markup(
-        '<a class="download" download="{}" aria-label="Download {} as CSV" '
-        'href="data:text/csv;charset=utf-8;base64,{}">CSV</a>'
-    ).format(name, what, _base64(content))
-
-
-def _base64(content: bytes) -> str:
-    return base64.b64encode(content).decode()
 
 
 def _text(text: str) -> str:

@@ -9,7 +9,6 @@ import json
 import os
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -19,73 +18,36 @@ from hake.reporting.fingerprint import checksum
 from hake.reporting.jobs import Job
 from hake.reporting.lock import locked, uninterrupted
 from hake.reporting.names import safe_name
+from hake.reporting.records import PRIVATE, RECORDS, Record, read_records
+from hake.reporting.results import RESULTS
 
 INDEX = "index.html"
 TABLE = "results.csv"
 GENERATOR = b'<meta name="generator" content="hake'
-_PRIVATE = ".hake"
 _FAILED = "failed"
-
-
-@dataclass
-class Record:
-    """What the folder knows of one report.
-
-    files: each file's size, time and checksum, by its path in the folder.
-    evidence: the files that the last failure left.
-    problem: why the report is not current, if it is not.
-    """
-
-    identity: str
-    slug: str
-    origin: str
-    kind: str
-    name: str
-    model: str
-    variant: str
-    data: str = ""
-    key: str = ""
-    chapters_key: str = ""
-    code: str = ""
-    built: str = ""
-    problem: str = ""
-    files: dict[str, list[Any]] = field(default_factory=dict)
-    evidence: list[str] = field(default_factory=list)
-    entry: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def page(self) -> str:
-        return f"{self.slug}.html" if f"{self.slug}.html" in self.files else ""
-
-    @property
-    def results(self) -> str:
-        return f"{self.slug}/results.json" if self.files else ""
 
 
 class Folder:
     def __init__(self, path: Path, code: str) -> None:
         self.path, self.code = path, code
-        self._records = path / _PRIVATE / "records"
-        self._staging = path / _PRIVATE / "staging"
+        self._records = path / RECORDS
+        self._staging = path / PRIVATE / "staging"
         self.records: dict[str, Record] = {}
 
     @contextlib.contextmanager
     def open(self, waiting: Callable[[], None]) -> Iterator[None]:
         self._refuse_others_files()
         self._records.mkdir(parents=True, exist_ok=True)
-        with locked(self.path / _PRIVATE / "lock", waiting):
+        with locked(self.path / PRIVATE / "lock", waiting):
             shutil.rmtree(self._staging, ignore_errors=True)
-            for file in sorted(self._records.glob("*.json")):
-                with contextlib.suppress(ValueError, TypeError):  # then it is simply built again
-                    record = Record(**json.loads(file.read_bytes()))
-                    self.records[record.identity] = record
+            self.records = read_records(self.path)
             yield
 
     def _refuse_others_files(self) -> None:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file, but the reports need a folder.")
         index = self.path / INDEX
-        if (self.path / _PRIVATE).is_dir() or (index.is_file() and GENERATOR in index.read_bytes()):
+        if (self.path / PRIVATE).is_dir() or (index.is_file() and GENERATOR in index.read_bytes()):
             return
         for name in (INDEX, TABLE):
             if (self.path / name).exists():
@@ -97,12 +59,11 @@ class Folder:
     def review(self, jobs: Sequence[Job], *, force: bool = False) -> list[Job]:
         """Mark every report that is no longer current, and return the jobs that must be done."""
         ours = {job.identity for job in jobs}
-        origins = {job.subject.origin for job in jobs}
-        data = {(job.subject.origin, job.subject.name, job.data) for job in jobs}
+        read = {job.subject.origin for job in jobs if not job.subject.picked}
+        data = {(job.subject.origin, job.subject.name): job.data for job in jobs}
         for record in [r for r in self.records.values() if r.identity not in ours]:
-            changed = record.origin in origins and (
-                (record.origin, record.name, record.data) not in data
-            )
+            now = data.get((record.origin, record.name))
+            changed = now != record.data if now else record.origin in read
             present = any((self.path / name).exists() for name in record.files)
             if not present and (record.files or changed):
                 self._forget(record)
@@ -111,7 +72,7 @@ class Folder:
             elif record.files and not record.problem:
                 if record.code != self.code:
                     self.mark(record, "It was built by another version of the code.")
-                elif not self._whole(record):
+                elif not record.whole(self.path):
                     self.mark(record, "Some of its files have been changed or removed.")
         due = [job for job in jobs if force or not self._current(job)]
         taken = {path.name.casefold().removesuffix(".html") for path in self.path.iterdir()}
@@ -131,23 +92,11 @@ class Folder:
             return False
         if not (job.results_only or record.chapters_key == job.chapters_key):
             return False
-        if not self._whole(record):
+        if not record.whole(self.path):
             return False
         if record.problem:  # the change that made it out of date has been undone
             record.problem = ""
             self._publish(record, {}, record.evidence, evidence=[])
-        return True
-
-    def _whole(self, record: Record) -> bool:
-        for name, (size, time, expected) in record.files.items():
-            path = self.path / name
-            try:
-                found = path.stat()
-                touched = (found.st_size, found.st_mtime_ns) != (size, time)
-                if touched and checksum(path.read_bytes()) != expected:
-                    return False
-            except OSError:
-                return False
         return True
 
     def _new_record(self, job: Job, taken: set[str], slugs: set[str]) -> Record:
@@ -160,12 +109,12 @@ class Folder:
             slug = f"{stem}-{number}"
         slugs.add(slug)
         names = (subject.origin, subject.kind, subject.name, job.model, job.variant)
-        return Record(job.identity, slug, *names, data=job.data)
+        return Record(job.identity, slug, *names, subject.source, job.data)
 
     def _owner(self, slug: str) -> str:
         """Whose files these are, in a folder that was copied without its records."""
         try:
-            return json.loads((self.path / slug / "results.json").read_bytes())["report"]["id"]
+            return json.loads((self.path / slug / RESULTS).read_bytes())["report"]["id"]
         except (OSError, ValueError, KeyError, TypeError):
             return ""
 
@@ -256,8 +205,8 @@ class Folder:
                 path.unlink(missing_ok=True)
 
     def _forget(self, record: Record) -> None:
-        self._remove([*record.evidence, f"{_PRIVATE}/records/{record.slug}.json"])
-        self._records.mkdir(exist_ok=True)
+        self._remove(record.evidence)
+        (self._records / f"{record.slug}.json").unlink(missing_ok=True)
         del self.records[record.identity]
 
     def _remove(self, names: Sequence[str]) -> None:

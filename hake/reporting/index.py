@@ -1,10 +1,12 @@
 """The folder's index.html and results.csv, which cover every report in it, from any run."""
 
 import re
+from collections import Counter
 from typing import Any
 from urllib.parse import quote
 
-from hake.reporting.folder import INDEX, TABLE, Folder, Record
+from hake.reporting.folder import INDEX, TABLE, Folder
+from hake.reporting.records import Record
 from hake.reporting.results import csv_bytes, distinct
 from hake.reporting.scorecard import scorecard
 from hake.reporting.templating import render
@@ -14,7 +16,8 @@ from hake.serialise import to_csv
 
 def write_index(folder: Folder) -> None:
     records = sorted(folder.records.values(), key=_order)
-    rows = [_row(record) for record in records]
+    labels = Counter((record.name, record.model, record.variant) for record in records)
+    rows = [_row(r, labels[r.name, r.model, r.variant] > 1) for r in records]
     cells = distinct(c for record in records if not record.problem for c in record.entry["cells"])
     page = render(
         "index.html",
@@ -43,7 +46,7 @@ def _state(record: Record) -> str:
     return "out of date" if record.files else "failed"
 
 
-def _row(record: Record) -> dict[str, Any]:
+def _row(record: Record, has_namesake: bool) -> dict[str, Any]:
     """An out-of-date report keeps its link, but none of its numbers."""
     entry = {} if record.problem else record.entry
     summary = entry.get("summary", {})
@@ -51,6 +54,7 @@ def _row(record: Record) -> dict[str, Any]:
     return {
         "kind": record.kind,
         "name": record.name,
+        "apart": ", ".join(filter(None, [record.source, record.slug])) if has_namesake else "",
         "model": ", ".join(filter(None, [model_name(record.model), record.variant])),
         "link": quote(record.page or record.results, safe="/+"),
         "state": _state(record),

@@ -15,6 +15,7 @@ from hake.reporting.plan import Plan, read_plan
 from hake.reporting.subjects import Subject, built_in_names, read_subjects, refuse_ambiguous
 
 MODELS = ("schaefer", "fox")
+_ALSO_VPA = ("natural_mortality", "first_year")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,11 @@ def make_jobs(given: Plan, out: Path) -> list[Job]:
                     f"'{job.subject.name}' is asked for twice with different settings. "
                     "Name each set of options in a plan, as [variants.NAME]."
                 )
-    found = list(jobs.values())
+    # Several files can lead to one stock, as JABBA's three do.
+    alike: dict[tuple[str, ...], Job] = {}
+    for job in jobs.values():
+        alike.setdefault((job.subject.name, job.variant, job.key, job.chapters_key), job)
+    found = list(alike.values())
     if len(found) == 1 and found[0].subject.problem:
         raise InputError(found[0].subject.problem)
     _refuse_unused(given, {job.subject.kind for job in found})
@@ -97,7 +102,7 @@ def _expand(plan: Plan, out: Path, overrides: Mapping[str, Any]) -> Iterator[Job
         raise InputError("Results-only mode runs no notebooks, so it takes no chapters.")
     used = set()
     for source in plan.stocks or _by_default(plan):
-        for subject in read_subjects(source, plan.reading, out):
+        for subject in read_subjects(source, plan, out):
             its = [chapter for chapter in available if _belongs(chapter, subject)]
             chapters = tuple(c for c in its if not wanted or c.name in wanted)
             used |= {chapter.name for chapter in chapters}
@@ -143,7 +148,8 @@ def _settle(job: Job, plan: Plan, overrides: Mapping[str, Any]) -> Iterator[Job]
     subject = job.subject
     seed = {"seed": SEED if plan.seed is None else plan.seed}
     if subject.stock is None:
-        yield replace(job, settings=_other_settings(subject, plan) | seed, variant=_case(job, plan))
+        settings = _other_settings(subject, plan, overrides) | seed
+        yield replace(job, settings=settings, variant=_case(job, plan))
         return
     if plan.results_only:
         job = replace(job, chapters=(), results_only=True)
@@ -161,10 +167,10 @@ def _case(job: Job, plan: Plan) -> str:
     return f"Case {plan.case}" if job.subject.kind == "joint" and plan.case else ""
 
 
-def _other_settings(subject: Subject, plan: Plan) -> dict[str, Any]:
+def _other_settings(subject: Subject, plan: Plan, overrides: Mapping[str, Any]) -> dict[str, Any]:
     if subject.kind == "vpa":
-        mortality = {k: v for k, v in plan.options.items() if k == "natural_mortality"}
-        return {"options": {**plan.vpa, **mortality}}
+        options = {**plan.vpa, **{k: v for k, v in overrides.items() if k in _ALSO_VPA}}
+        return {"options": options}
     if subject.kind == "standardisation":
         return {"options": dict(plan.standardisation)}
     if subject.kind == "joint":
@@ -174,9 +180,8 @@ def _other_settings(subject: Subject, plan: Plan) -> dict[str, Any]:
 
 def _refuse_unused(given: Plan, kinds: set[str]) -> None:
     """A setting that no report would use is a mistake, and must not pass in silence."""
-    needs = {name: {"stock"} for name in given.options}
-    if "natural_mortality" in needs:
-        needs["natural_mortality"].add("vpa")
+    needs = {name: {"stock"} for name in (*given.options, *given.reading)}
+    needs |= {name: {"stock", "vpa"} for name in given.options if name in _ALSO_VPA}
     for name, value, kind in (
         ("model", given.models or None, "stock"),
         ("replicates", given.replicates, "stock"),

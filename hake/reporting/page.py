@@ -1,16 +1,14 @@
 """One report as one self-contained page."""
 
-from collections.abc import Mapping
 from datetime import UTC, datetime
-from typing import Any
 
 from markupsafe import Markup
 
-from hake.reporting.body import Body, download
+from hake.reporting.body import Body
 from hake.reporting.names import safe_name
-from hake.reporting.results import Findings, scalars
+from hake.reporting.results import Findings, settings_in_force
 from hake.reporting.scorecard import scorecard
-from hake.reporting.templating import render
+from hake.reporting.templating import download, render
 from hake.reporting.titles import KINDS, setting, subtitle
 
 
@@ -37,18 +35,12 @@ def report_page(findings: Findings) -> tuple[str, dict[str, bytes]]:
         excerpt=job.excerpt,
         edited=[each.chapter.file for each in findings.chapters if not each.chapter.shipped],
         card=scorecard(findings.cells),
-        source=stock.source if stock else "",
-        parameters=_parameters(findings.document),
+        source=subject.source,
+        parameters={
+            name: setting(value) for name, value in settings_in_force(findings.document).items()
+        },
         provenance=findings.document["provenance"],
         results=download(findings.files()["results.csv"], f"{name}-results.csv", "the results"),
         date=datetime.now(UTC).strftime("%d %B %Y").lstrip("0"),
     )
     return page, body.tables
-
-
-def _parameters(document: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """Every setting that is in force, whether it was given or is a default."""
-    settings = dict(document["settings"])
-    options = settings.pop("options", {}) | document.get("options", {})
-    found = dict(scalars(settings | options))
-    return [(name, setting(value)) for name, value in found.items() if value is not None]

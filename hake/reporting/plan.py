@@ -3,11 +3,14 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from hake.errors import InputError, choose
 from hake.options import MODELS, Options, whole
+from hake.reading.settings import Reading
+from hake.reading.text import read_text
 
 FORMAT = 1
 _MARKS = ("stocks", "models", "variants")
@@ -39,6 +42,10 @@ class Plan:
             choose("model", model, MODELS)
         for options in (self.options, *self.variants.values()):
             Options.of(options)
+        Reading.of(self.reading)
+        for package in ("vpa", "standardisation"):
+            if options := getattr(self, package):
+                import_module(f"hake.{package}.options").Options.of(options)
         for name, low in (("replicates", 0), ("simulations", 1), ("seed", 0)):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, whole(name, value, low))
@@ -66,8 +73,6 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_plan(source: object) -> Plan | None:
     """The plan in a file, or None if `source` is anything else, such as a stock's own TOML."""
-    from hake.reading.text import read_text
-
     if not (isinstance(source, str | Path) and str(source).lower().endswith(".toml")):
         return None
     path = Path(source)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hake.reporting.executed import Executed
 
 FORMAT = 1
+RESULTS = "results.json"
 STATUSES = ("match", "erratum", "unreproducible", "mismatch")
 _PLACE = ("source", "table", "stock", "model", "quantity")
 _versions = cache(fingerprint.versions)
@@ -101,7 +102,7 @@ class Findings:
 
     def files(self) -> dict[str, bytes]:
         return {
-            "results.json": to_json(self.document).encode(),
+            RESULTS: to_json(self.document).encode(),
             "results.csv": csv_bytes(to_csv(list(self.row), [list(self.row.values())])),
         }
 
@@ -114,12 +115,22 @@ def csv_bytes(text: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
-def scalars(nested: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The single values in nested tables, under dotted names. Lists are passed over."""
+def settings_in_force(document: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting of a saved result, whether it was given or is a default."""
+    settings = dict(document["settings"])
+    options = settings.pop("options", {}) | document.get("options", {})
+    found = scalars(settings | options, lists=True)
+    return {name: value for name, value in found if value is not None}
+
+
+def scalars(
+    nested: Mapping[str, Any], prefix: str = "", *, lists: bool = False
+) -> Iterator[tuple[str, Any]]:
+    """The single values in nested tables, under dotted names. Lists count only if asked."""
     for key, value in nested.items():
         if isinstance(value, Mapping):
-            yield from scalars(value, f"{prefix}{key}.")
-        elif not isinstance(value, list):
+            yield from scalars(value, f"{prefix}{key}.", lists=lists)
+        elif lists or not isinstance(value, list):
             yield f"{prefix}{key}", value
 
 

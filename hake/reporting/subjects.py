@@ -12,10 +12,12 @@ import hake
 from hake.errors import InputError, choose
 from hake.reading.builtin import BUILT_IN
 from hake.reporting.fingerprint import checksum, digest
+from hake.reporting.plan import Plan
 from hake.serialise import to_json
 from hake.stock import Stock
 
 STOCK_FILE = "stock.json"
+_IN_DESCRIPTION = " For a report on this kind of data, such options go in its TOML description."
 
 # By name: the kind of report, its title and its notebooks' parameters.
 _OTHERS: dict[str, tuple[str, str, dict[str, str]]] = {
@@ -40,6 +42,7 @@ class Subject:
     key: the name of a built-in subject.
     inputs: the files that its notebooks read, by their paths beside those notebooks.
     problem: why it could not be read.
+    picked: whether its file may hold other stocks, which were not read.
     """
 
     kind: str
@@ -50,6 +53,11 @@ class Subject:
     inputs: Mapping[str, bytes] = field(default_factory=dict)
     stock: Stock | None = None
     problem: str = ""
+    picked: bool = False
+
+    @property
+    def source(self) -> str:
+        return self.stock.source if self.stock else ""
 
     @property
     def checksums(self) -> dict[str, str]:
@@ -60,11 +68,13 @@ def built_in_names() -> tuple[str, ...]:
     return (*BUILT_IN, *_OTHERS)
 
 
-def read_subjects(source: Any, reading: Mapping[str, Any], out: Path) -> list[Subject]:
+def read_subjects(source: Any, plan: Plan, out: Path) -> list[Subject]:
     """An unknown name is refused. A file or a stock that cannot be read gets its `problem`."""
+    reading = plan.reading
     if isinstance(source, float):
         source = str(source)
     if isinstance(source, str) and source in built_in_names():
+        _check_case(plan, "" if source == "joint" else None)
         return [_built_in(source)]
     if not isinstance(source, str | os.PathLike):
         stocks = hake.load_all(source, **reading)
@@ -77,11 +87,25 @@ def read_subjects(source: Any, reading: Mapping[str, Any], out: Path) -> list[Su
     origin = _origin(path, out)
     kind = next((k for k, (module, _) in _READERS.items() if _recognises(module, path)), "stock")
     try:
-        if kind != "stock":
-            return [_files(kind, path, origin)]
-        return [_stock(name, s, origin) for name, s in hake.load_all(path, **reading).items()]
+        if kind == "stock":
+            stocks = hake.load_all(path, **reading).items()
+            return [
+                _stock(name, stock, origin, picked="stock" in reading) for name, stock in stocks
+            ]
+        subject = _files(kind, path, origin)
     except InputError as error:
-        return [Subject(kind, path.resolve().name, origin, problem=str(error))]
+        hint = _IN_DESCRIPTION if kind != "stock" and (reading or " --" in str(error)) else ""
+        problem = f"{error}{hint}".replace(str(path), path.resolve().name)
+        return [Subject(kind, path.resolve().name, origin, problem=problem)]
+    _check_case(plan, path if kind == "joint" else None)
+    return [subject]
+
+
+def _check_case(plan: Plan, folder: Path | str | None) -> None:
+    if plan.case and folder is not None:
+        from hake.reading.joint import load
+
+        load(folder).case(plan.case)
 
 
 def refuse_ambiguous(name: object, folder: Path) -> None:
@@ -108,11 +132,13 @@ def _built_in(key: str) -> Subject:
     return Subject("stock", stock.name, key, key, {"stock": key}, stock=stock)
 
 
-def _stock(name: str, stock: Stock | InputError, origin: str) -> Subject:
+def _stock(name: str, stock: Stock | InputError, origin: str, picked: bool = False) -> Subject:
     if isinstance(stock, InputError):
-        return Subject("stock", name, origin, problem=str(stock))
+        return Subject("stock", name, origin, problem=str(stock), picked=picked)
     inputs = {STOCK_FILE: to_json(stock.to_dict()).encode()}
-    return Subject("stock", stock.name, origin, "", {"stock": STOCK_FILE}, inputs, stock)
+    return Subject(
+        "stock", stock.name, origin, "", {"stock": STOCK_FILE}, inputs, stock, picked=picked
+    )
 
 
 def _files(kind: str, path: Path, origin: str) -> Subject:

@@ -19,6 +19,14 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values)
 
 
+def download(content: bytes, name: str, what: str) -> Markup:
+    """A link that holds the file itself, so that it works in a report that was e-mailed."""
+    return Markup(
+        '<a class="download" download="{}" aria-label="Download {} as CSV" '
+        'href="data:text/csv;charset=utf-8;base64,{}">CSV</a>'
+    ).format(name, what, base64.b64encode(content).decode())
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
