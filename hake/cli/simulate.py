@@ -63,6 +63,7 @@ def command(
     """Test a harvest rule in closed-loop simulations."""
     from hake import procedures
     from hake.procedures.loop import check_size
+    from hake.procedures.rules import PROCEDURES
     from hake.procedures.trials import RULES
 
     settings, assumptions = by_name("--set", parameters), by_name("--assume", assume)
@@ -74,6 +75,7 @@ def command(
         "--tune and --target go together.": (tune is None) != (target is None),
         "--between and --statistic need --tune.": not tune
         and (between or statistic != "biomass_ratio"),
+        f"{rule} cannot read the data of {on}.": rule in PROCEDURES and on not in (None, rule),
         "--stock cannot go with --on or --case.": stock and (on or case),
         "Options for reading or fitting a stock need --stock.": not stock
         and (reading or stock_name or model or replicates is not None),
@@ -82,6 +84,8 @@ def command(
         if found:
             raise InputError(message)
     check_size(simulations, 20 if years is None else years)
+    if rule in PROCEDURES and not stock:
+        PROCEDURES[rule]().set(**settings)  # refuse a bad setting before a slow fit
 
     if stock:
         fit = hake.fit(hake.load(stock, stock=stock_name, **reading), model)

@@ -9,9 +9,10 @@ docs/procedures.md is the manual.
 from hake.procedures.advice import tac
 from hake.procedures.advice.result import Advice
 from hake.procedures.catalogue import LOBSTER_CASES, joint_model, lobster_model, production_model
+from hake.procedures.comparing import at_equal_catch, side_by_side
 from hake.procedures.data import Data
 from hake.procedures.models.base import Fishery, OperatingModel, Outcome, Past
-from hake.procedures.results import Simulation, side_by_side
+from hake.procedures.results import Simulation
 from hake.procedures.rules import HakeRule, LobsterRule
 from hake.procedures.rules.simple import ConstantCatch
 from hake.procedures.trials import make_rule, simulate
@@ -30,6 +31,7 @@ __all__ = [
     "Past",
     "Simulation",
     "Tuning",
+    "at_equal_catch",
     "joint_model",
     "lobster_model",
     "make_rule",

@@ -1,6 +1,6 @@
-"""The result of a simulation test, and tables that set several side by side."""
+"""The result of a simulation test."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -129,19 +129,3 @@ class Simulation:
     def _repr_html_(self) -> str:
         tables = table_html(self.table()) + table_html(self.risk_table(), {"Probability": ".1%"})
         return f"<p>{literal(self.headline())}</p>{tables}{list_html(self.warnings)}"
-
-
-def side_by_side(
-    simulations: Mapping[str, Simulation], statistics: Iterable[str], risks: Iterable[str] = ()
-) -> pd.DataFrame:
-    """A row for each simulation: medians with [5th; 95th] percentiles, then probabilities."""
-    statistics, risks = list(statistics), list(risks)
-    rows = {
-        name: {result.statistics[key].label: str(result.statistics[key]) for key in statistics}
-        | {
-            f"Risk that {result.risks[key].label}": words.percent(result.risks[key].probability)
-            for key in risks
-        }
-        for name, result in simulations.items()
-    }
-    return pd.DataFrame.from_dict(rows, orient="index")

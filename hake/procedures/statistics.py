@@ -9,6 +9,7 @@ import numpy as np
 from hake import words
 from hake.arrays import Array, frozen
 from hake.procedures.models.base import Fishery
+from hake.summary import Fact
 
 # Biomass below this fraction of K counts as depleted.
 LIMIT = 0.2
@@ -30,13 +31,18 @@ class Statistic:
     def of(cls, label: str, values: Array) -> "Statistic":
         return cls(label, frozen(values), *np.percentile(values, [50, 5, 95]).tolist())
 
+    def fact(self) -> Fact:
+        """For a report's summary."""
+        spread = f"median; 90% of runs {words.span(self.p5, self.p95)}"
+        return Fact(self.label, words.number(self.median), spread)
+
     def __repr__(self) -> str:
         return f"<{self.label}: {self}>"
 
     def __str__(self) -> str:
-        """The median, and the percentiles in brackets."""
+        """The median, and the percentiles in brackets if the runs differ."""
         median, low, high = (words.number(x) for x in (self.median, self.p5, self.p95))
-        return f"{median} [{low}; {high}]"
+        return median if np.ptp(self.values) == 0 else f"{median} [{low}; {high}]"
 
 
 class Risk(NamedTuple):

@@ -1,5 +1,6 @@
 """Put a rule and an operating model together, by name or as objects."""
 
+from collections.abc import Callable
 from typing import Any
 
 from hake.errors import InputError, choose
@@ -16,7 +17,10 @@ from hake.procedures.rules.simple import ConstantCatch, ConstantEffort
 
 RULES = (*PROCEDURES, ConstantCatch.name, ConstantEffort.name)
 # The operating models that belong to each procedure, by case.
-OWN_MODELS = {HakeRule.name: joint_model, LobsterRule.name: lobster_model}
+OWN_MODELS: dict[str, Callable[..., OperatingModel]] = {
+    HakeRule.name: joint_model,
+    LobsterRule.name: lobster_model,
+}
 
 
 def simulate(

@@ -84,7 +84,7 @@ def _review(rule: HakeRule, data: Data, parts: Parts) -> tuple[str, ...]:
         reasons.append(
             f"More than two of the four survey estimates are missing in {words.listed(bare)}."
         )
-    missed = missing.any(axis=1)
+    missed = missing.sum(axis=1) > 0
     if (missed.sum(axis=1) >= 2).all():
         west, south = (words.listed(years[gaps]) for gaps in missed)
         reasons.append(
@@ -194,7 +194,7 @@ def _share_step(data: Data, parts: Parts) -> Step:
 
 def _species_step(data: Data, parts: Parts) -> Step:
     rows = [
-        (name, *map(float, (part.last_tac, part.slope, part.target, part.responsiveness, part.tac)))
+        (name, *np.array([part.last_tac, part.slope, part.target, part.responsiveness, part.tac]))
         for name, part in parts.items()
     ]
     return Step(

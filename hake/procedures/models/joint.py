@@ -180,8 +180,8 @@ class JointModel:
             f"TAC of {self.later.years.stop - 1} is not in our sources, and is assumed."
         )
         return (
-            f"{self.fit.case.description}. The procedure was tested on other models, which were "
-            "never printed; this one is our stand-in.",
+            "The specification does not print the models that the rule was tested on. Our stand-in "
+            f"is Case {self.fit.case.name} of the joint assessment. {self.fit.case.description}.",
             "Every run uses the best-fitting parameters. Recruitment, CPUE and surveys vary as "
             "the assessment assumes or estimates, and no future survey is missed.",
             "The TAC is taken so that every fleet and species keeps its share of the fishing "

@@ -142,7 +142,7 @@ class LobsterModel:
             else f"{assumed.tilt_sd:g} in x, a kink at {assumed.kink_length} mm"
         )
         return (
-            "The 2010 models were never published. This one is reconstructed from the parameters "
+            "The paper does not print its models. This one is reconstructed from the parameters "
             "of 2008, with recruitment fitted to CPUE that was read off a graph.",
             f"K is re-estimated, at {self.history.K:.0f} t. Under our dynamics the K published in "
             "2008 cannot give the recorded catches, so compare biomass ratios, never tonnes.",

@@ -14,7 +14,7 @@ FEMALE = SEXES.index("female")
 
 
 class Variant(NamedTuple):
-    """`parameters` names the model of 2008 that stands in for the unpublished one of 2010."""
+    """`parameters` names the model of 2008 that stands in for that of 2010, which we lack."""
 
     title: str
     parameters: str
@@ -44,7 +44,7 @@ VARIANTS = {
         "Model 3 ES",
         "5",
         "As Model 3, with parameters from a fit that let effort saturate. Saturation is left out "
-        "of the future, as in the paper, and also of the past, since its threshold is unpublished.",
+        "of the future, as in the paper, and also of the past, since we lack its threshold.",
     ),
     "3-h0.8": Variant(
         "Model 3 h=0.8",
@@ -57,7 +57,7 @@ VARIANTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions(Controlled):
-    """The first three follow the paper. The rest were never published, and are our choices.
+    """The first three follow the paper. The rest are not printed there, and are our choices.
 
     docs/procedures.md describes each.
     """

@@ -57,13 +57,17 @@ class Population:
         per_recruit = self.shares[:, None, None] * np.full((2, 1), 0.5) * survivors
         self._per_tonne = per_recruit / self.spawning_biomass(per_recruit[None])[0]
 
-        self.deviation_sd = assumed.shift_sd if form == "shift" else assumed.tilt_sd
-        knots = np.linspace(-6, 6, KNOTS)[:, None, None, None] * self.deviation_sd
-        curves = selectivity.at_length(published, form, knots, assumed)
+        self._published, self._form, self._assumed = published, form, assumed
+        curves = self.selectivity_at_length(np.linspace(-6, 6, KNOTS)[:, None, None, None])
         key = _length_key(published, ages + 0.5)
         keys = np.concatenate([key, key * weight * np.sqrt(self.survival)], axis=-2)
         self._table = np.einsum("krsl,rsal->krsa", curves, keys).reshape(KNOTS * 6, -1)
         self._rise = np.roll(self._table, -6, axis=0) - self._table
+
+    def selectivity_at_length(self, deviation: Array) -> Array:
+        """(..., areas, sexes, lengths), for a deviation in standard deviations."""
+        sd = self._assumed.shift_sd if self._form == "shift" else self._assumed.tilt_sd
+        return selectivity.at_length(self._published, self._form, sd * deviation, self._assumed)
 
     def gear(self, deviation: Array) -> Gear:
         """Selectivity at age for deviations (runs, areas, sexes), in standard deviations."""

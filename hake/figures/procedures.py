@@ -1,0 +1,123 @@
+"""Figures of simulation tests. Each function gives a figure, its caption and its alt text."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hake import words
+from hake.arrays import Array
+from hake.figures import style
+from hake.procedures import Simulation, Tuning
+from hake.procedures.comparing import COSTS
+
+Drawn = tuple[Figure, str, str]
+PAST_YEARS = 12
+_DASHES = ("-", "--", "-.", ":")
+
+
+def _series(result: Simulation) -> dict[str, Array]:
+    """Catch, and each stock's depletion, by axis label."""
+    several = len(result.biomass) > 1
+    return {words.labelled("Catch", result.fishery.unit): result.catch} | {
+        f"B/K, {name}" if several else "B/K": values for name, values in result.depletion.items()
+    }
+
+
+def _frame(result: Simulation) -> tuple[Figure, list[Axes], Array]:
+    """A panel for each of `_series`, and which years to draw."""
+    labels, first = list(_series(result)), result.fishery.first_year
+    figure, panels = style.panels(len(labels), len(labels), height=3.1)
+    for axes, label in zip(panels, labels, strict=True):
+        axes.axvline(first - 0.5, color=style.PALE, linewidth=1, zorder=0)
+        axes.set_ylabel(label)
+        style.year_axis(axes)
+    return figure, panels, result.years >= first - PAST_YEARS
+
+
+def fans(result: Simulation, runs: int = 4) -> Drawn:
+    """Medians and 90% intervals of catch and biomass, with the first few runs."""
+    figure, panels, shown = _frame(result)
+    years, runs, ends = result.years[shown], min(runs, len(result.catch)), []
+    for axes, (label, values) in zip(panels, _series(result).items(), strict=True):
+        low, median, high = np.percentile(values[:, shown], [5, 50, 95], axis=0)
+        style.band(axes, years, low, high, label="5th to 95th percentile")
+        axes.plot(years, values[:runs, shown].T, color=style.RED, linewidth=0.6, label="Single run")
+        axes.plot(years, median, color=style.BLUE, linewidth=2, label="Median")
+        axes.set_ylim(bottom=0)
+        ends.append(f"{label} is {words.number(median[-1])} ({words.span(low[-1], high[-1])})")
+    style.legend(figure)
+    caption = (
+        f"Catch and {result.fishery.biomass_name} over its unfished level, under the rule "
+        f"{result.rule_name}. Operating model: {result.fishery.name}. The rule takes over at the "
+        f"vertical line. The thin lines are the first {runs} of {len(result.catch)} runs."
+    )
+    return figure, caption, f"Fans that widen with time. In {years[-1]}, {words.listed(ends)}."
+
+
+def medians(results: Mapping[str, Simulation], subject: str) -> Drawn:
+    """The median trajectories of several simulations of one fishery."""
+    first = next(iter(results.values()))
+    figure, panels, shown = _frame(first)
+    for i, (name, result) in enumerate(results.items()):
+        for axes, values in zip(panels, _series(result).values(), strict=True):
+            median = np.median(values[:, shown], axis=0)
+            axes.plot(first.years[shown], median, _DASHES[i % 4], linewidth=1.3, label=name)
+    for axes in panels:
+        axes.set_ylim(bottom=0)
+    style.legend(figure, 5 if len(results) == 5 else 4)
+    final = [result.statistics["depletion"] for result in results.values()]
+    ends = [statistic.median for statistic in final]
+    alt = f"The median {final[0].label} runs from {words.span(min(ends), max(ends))}."
+    return figure, f"Median catch and biomass {subject}.", alt
+
+
+def trade_offs(families: Mapping[str, Sequence[Simulation]], marked: Simulation) -> Drawn:
+    """What each family of rules pays for its catch: in biomass, in risk and in steadiness."""
+    figure, panels = style.panels(3, 3, height=3.2, sharex=True)
+    for axes, (key, level, title) in zip(panels, COSTS, strict=True):
+        for marker, (name, results) in zip("os^D", families.items(), strict=False):
+            catch = [result.statistics["average_catch"].median for result in results]
+            value = [getattr(result.statistics[key], level) for result in results]
+            axes.plot(catch, value, marker=marker, markersize=3, linewidth=1.2, label=name)
+        point = marked.statistics["average_catch"].median, getattr(marked.statistics[key], level)
+        axes.plot(*point, "*", color=style.INK, markersize=10, label="As published")
+        axes.set(title=title, ylabel=marked.statistics[key].label, ylim=(0, None))
+    panels[1].set_xlabel(f"Median of the {marked.statistics['average_catch'].label.lower()}")
+    style.legend(figure)
+    caption = (
+        "Trade-offs. Each line is one kind of rule, run from cautious to bold on the same random "
+        "numbers. At any one catch, higher is better, except for catch variation."
+    )
+    alt = (
+        f"Biomass, lowest biomass and catch variation against average catch, for "
+        f"{words.listed(families)}. The published rule takes "
+        f"{words.amount(point[0], marked.fishery.unit)} a year."
+    )
+    return figure, caption, alt
+
+
+def tuning_curve(
+    values: Sequence[float],
+    results: Sequence[Simulation],
+    tuning: Tuning,
+    name: str,
+    printed: float,
+) -> Drawn:
+    """A statistic against a control parameter, with the tuned and the printed value."""
+    figure, axes = style.subplots(height=3.1)
+    found = [result.statistics[tuning.statistic] for result in results]
+    low, high = [s.p5 for s in found], [s.p95 for s in found]
+    style.band(axes, values, low, high, label="90% of runs")
+    axes.plot(values, [s.median for s in found], label="Median")
+    axes.plot(tuning.value, tuning.target, "o", color=style.RED, markersize=7, label="Tuned here")
+    axes.axvline(printed, color=style.INK, linewidth=0.9, linestyle=":", label="As published")
+    style.reference(axes, tuning.target, "Target")
+    axes.set(xlabel=f"{name} (per year)", ylabel=found[0].label, ylim=(0, None))
+    style.legend(figure, 5)
+    alt = (
+        f"The median goes from {words.span(found[0].median, found[-1].median)}, and meets the "
+        f"target of {tuning.target:g} where {name} is {words.number(tuning.value, 2)}."
+    )
+    return figure, f"{found[0].label} against the control parameter {name}.", alt
