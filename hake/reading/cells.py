@@ -21,6 +21,7 @@ MISSING_WORDS = frozenset(
 
 _MARK = r"(?:\s*(?:[*†‡]+|\(\+\)))"
 _FOOTNOTED = re.compile(rf"(.*\d){_MARK}")
+_SIMPLE = re.compile(r"-?\d{1,30}(?:\.(?:\d\d?|\d{4,}))?")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _GROUPED = r"[1-9]\d{{0,2}}(?:(?:{0}\d\d\d)+|(?:{0}\d\d)+{0}\d\d\d|(?:[ '’]\d\d\d)+)"
 _POINT = re.compile(rf"[+-]?(?:(?:\d+|{_GROUPED.format(',')})(?:\.\d*)?|\.\d+){_EXPONENT}")
@@ -69,6 +70,9 @@ class Cells:
 
 def parse(value: Any) -> tuple[str, int, float, float]:
     """A cell's text, its kind, and its readings with a decimal point and a decimal comma."""
+    if isinstance(value, str) and _SIMPLE.fullmatch(value):  # most cells of a large file
+        number = float(value)
+        return value, NUMBER, number, math.nan if "." in value else number
     if not isinstance(value, str):
         if pd.api.types.is_scalar(value) and pd.isna(value):
             return "", EMPTY, math.nan, math.nan

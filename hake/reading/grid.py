@@ -53,11 +53,16 @@ def read_grids(
     if isinstance(source, pd.DataFrame):
         return {"": _from_frame(source)}
     raw, name = read_bytes(source, max_bytes), Path(source).name
-    if raw.startswith(_WORKBOOK_SIGNATURES):
+    if is_workbook(raw):
         return _from_workbook(raw, name, sheet, max_bytes)
     content, decoded_as = decode(raw, name, encoding)
     del raw
     return {"": _from_text(content, name, decoded_as, delimiter, max_bytes)}
+
+
+def is_workbook(start: bytes) -> bool:
+    """Whether a file begins as xlsx, ods or xls do, whatever its name says."""
+    return start.startswith(_WORKBOOK_SIGNATURES)
 
 
 def _from_frame(frame: pd.DataFrame) -> Grid:

@@ -80,17 +80,14 @@ def read(name: str, files: Mapping[str, Path], reading: Reading) -> Stock:
     positions = {cpue.headings[i]: i for i in cpue.others}
     if len(positions) < len(cpue.others) or not positions:
         raise cpue.error("each index needs a column with a heading of its own.")
-    indices, warnings = [], []
+    indices = []
     for heading in select(list(positions), reading, cpue.name):
         values = _on(years, cpue, read_index(cpue, positions[heading]))
         se = None
         if errors := tables.get("se"):
             beside = _lookup(errors.years(), years, values)
-            se, doubts = read_errors(errors, _partner(errors, cpue, heading), beside, reading)
+            se = read_errors(errors, _partner(errors, cpue, heading), beside, reading)
             se = None if se is None else _on(years, errors, se)
-            if se is not None and np.any(np.isnan(se) & ~np.isnan(values)):
-                raise errors.error(f"it needs a row for every year of the index '{heading}'.")
-            warnings += doubts
         indices.append(Index(heading, values, se))
 
     def error(cause: str, row: int | None) -> InputError:
@@ -113,7 +110,6 @@ def read(name: str, files: Mapping[str, Path], reading: Reading) -> Stock:
         source=words.listed(files[role].name for role in tables),
         catch_unit=catches.unit(catches.others[0]),
         notes=(*notes, *stock.notes),
-        warnings=(*warnings, *stock.warnings),
     )
 
 

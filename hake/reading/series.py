@@ -32,7 +32,7 @@ def read_stocks(source: Source, reading: Reading) -> dict[str, Stock | InputErro
         if reading.sheet and table.grid.sheet:
             name = f"{name}, {table.grid.sheet}"
     stocks: dict[str, Stock | InputError] = {}
-    for key, rows in (_groups(table) if "stock" in table else {name: table}).items():
+    for key, rows in (_groups(table, name) if "stock" in table else {name: table}).items():
         try:
             stocks[key] = _stock(key, rows, columns, reading)
         except InputError as error:
@@ -40,17 +40,24 @@ def read_stocks(source: Source, reading: Reading) -> dict[str, Stock | InputErro
     notes = (*table.notes(), _columns_used(table, columns, reading))
     for key, stock in stocks.items():
         if isinstance(stock, Stock):
-            every = {"notes": (*notes, *stock.notes), "warnings": (*warnings, *stock.warnings)}
-            stocks[key] = replace(stock, source=file, **every)  # type: ignore[arg-type]
+            stocks[key] = replace(
+                stock,
+                source=file,
+                notes=(*notes, *stock.notes),
+                warnings=(*warnings, *stock.warnings),
+            )
     return stocks
 
 
-def _groups(table: Table) -> dict[str, Table]:
+def _groups(table: Table, default: str) -> dict[str, Table]:
     unnamed = table.kinds("stock") == cells.EMPTY
-    if not unnamed[0] and unnamed[1:].all():
-        return {table.texts("stock")[0]: table}
+    if unnamed[1:].all():
+        return {table.texts("stock")[0] or default: table}
     table.refuse(unnamed, "stock", "the stock's name is missing. Give it on every row.")
-    codes, names = pd.factorize(table.texts("stock"))
+    codes, typed = pd.factorize(table.texts("stock"))
+    # Names that differ only in the kind of space look the same, and are the same stock.
+    merged, names = pd.factorize(np.array([" ".join(name.split()) for name in typed], object))
+    codes = merged[codes]
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     return {name: table.take(r, f"stock '{name}'") for name, r in zip(names, rows, strict=True)}
 
@@ -58,33 +65,28 @@ def _groups(table: Table) -> dict[str, Table]:
 def _stock(name: str, table: Table, columns: list[IndexColumns], reading: Reading) -> Stock:
     table = table.by_year(hint="" if "stock" in table else _MANY)
     years, catch = table.years(), values.read_catch(table, "catch")
-    indices, warnings = zip(*(_index(table, c, catch, reading) for c in columns), strict=True)
+    indices = [_index(table, column, catch, reading) for column in columns]
     fleet = table.numbers("fleet_effort", gaps=True, minimum=0) if "fleet_effort" in table else None
-    stock = assemble(name, Rows(years, catch, table.error), list(indices), reading, fleet)
+    stock = assemble(name, Rows(years, catch, table.error), indices, reading, fleet)
     used = [table.roles["year"], table.roles["catch"], *(c.values for c in columns if c.values)]
     return replace(
         stock,
         catch_unit=table.unit("catch"),
         effort_unit=table.unit("effort") if columns[0].values is None else "",
         notes=(*stock.notes, *_year_notes(table)),
-        warnings=(*stock.warnings, *(warning for some in warnings for warning in some)),
         remarks={**_footnotes(table, years, used), **stock.remarks},
     )
 
 
-def _index(
-    table: Table, column: IndexColumns, catch: Array, reading: Reading
-) -> tuple[Index, list[str]]:
+def _index(table: Table, column: IndexColumns, catch: Array, reading: Reading) -> Index:
     if column.values is None:
         units = table.unit("catch"), table.unit("effort")
         unit = " per ".join(units) if all(units) else ""
-        return Index(column.name, values.catch_rate(table, catch), unit=unit), []
+        return Index(column.name, values.catch_rate(table, catch), unit=unit)
     index = values.read_index(table, column.values)
-    se, warnings = (
-        (None, []) if column.se is None else values.read_errors(table, column.se, index, reading)
-    )
+    se = None if column.se is None else values.read_errors(table, column.se, index, reading)
     unit = table.unit(column.values) if column.name != table.heading(column.values) else ""
-    return Index(column.name, index, se, unit), warnings
+    return Index(column.name, index, se, unit)
 
 
 def _year_notes(table: Table) -> list[str]:

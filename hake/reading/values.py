@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hake import words
 from hake.arrays import Array
 from hake.reading import cells, headings
-from hake.reading.assembly import spans
 from hake.reading.records import Column, Table
 from hake.reading.settings import Reading
 
@@ -49,30 +47,18 @@ def se_scale(heading: str, reading: Reading) -> str:
     return reading.se_scale or ("cv" if is_cv else "log")
 
 
-def read_errors(
-    table: Table, column: Column, index: Array, reading: Reading
-) -> tuple[Array | None, list[str]]:
-    """Standard errors of the log where there is an index, or None, and any warning."""
+def read_errors(table: Table, column: Column, index: Array, reading: Reading) -> Array | None:
+    """Standard errors of the log in the years that have an index, or None if there are none."""
     se = np.where(np.isnan(index), np.nan, table.numbers(column, gaps=True, minimum=0))
     if np.isnan(se).all():
-        return None, []
+        return None
     heading = table.heading(column)
     scale = se_scale(heading, reading)
     se = se / (index if scale == "index" else 100 if "%" in heading else 1)
     if reading.se_scale is None:
         cause = (
-            f"{{}} is too large for a {SE_SCALES[scale]}. If it is in the index's units, set "
-            "--se-scale index; if it is a percentage, put (%) in the heading."
+            "{} is too large for a c.v. or the standard error of a log. If it is in the index's "
+            "units, set --se-scale index; if it is a percentage, put (%) in the heading."
         )
-        table.refuse(se > 2, column, cause.replace("..", "."))
-    if scale != "log":
-        se = np.sqrt(np.log1p(se**2))
-    gaps = np.isnan(se) & ~np.isnan(index)
-    if not gaps.any():
-        return se, []
-    mean = float(np.nanmean(se))
-    warning = (
-        f"The standard error in '{heading}' is missing for {spans(table.years()[gaps].tolist())}. "
-        f"The mean of the other years, {words.number(mean)}, is assumed."
-    )
-    return np.where(gaps, mean, se), [warning]
+        table.refuse(se > 2, column, cause)
+    return se if scale == "log" else np.sqrt(np.log1p(se**2))

@@ -49,10 +49,11 @@ def test_errors_in_the_units_of_the_index_need_the_option():
     np.testing.assert_allclose(hake.load(frame, se_scale="index").indices[0].se, 0.09975, rtol=1e-4)
 
 
-def test_a_gap_in_the_errors_is_filled_and_flagged():
-    stock = hake.load(BASE.assign(index=RATE, se=[0.1, 0.3, 0.1, 0.3, None, 0.2]))
-    assert stock.indices[0].se[4] == pytest.approx(0.2)
-    assert "missing for 2004" in stock.warnings[0]
+def test_a_gap_in_the_errors_stays_a_gap():
+    errors = [0.1, 0.3, 0.1, 0.3, np.nan, 0.2]
+    np.testing.assert_array_equal(
+        hake.load(BASE.assign(index=RATE, se=errors)).indices[0].se, errors
+    )
 
 
 def test_columns_of_unknown_meaning_are_never_settled_in_silence():

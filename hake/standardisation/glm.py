@@ -1,0 +1,106 @@
+"""The General Linear Model of ln(CPUE + delta) for each species (equations A4 and A5)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from hake.arrays import Array
+from hake.errors import FitError
+from hake.standardisation.linear import NormalEquations, indicators
+from hake.standardisation.settings import Settings
+from hake.standardisation.species import SPECIES
+
+FACTORS = ("year", "depth_zone", "region", "season", "vessel")
+COVARIATES = ("cpue_snoek", "cpue_horse_mackerel")
+INTERACTIONS = (("year", "depth_zone"), ("year", "region"), ("depth_zone", "region"))
+MAX_COEFFICIENTS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The columns of the model, with each factor's first level as its reference."""
+
+    levels: Mapping[str, pd.Index]
+    interactions: tuple[tuple[str, str], ...]
+
+    def columns(self) -> pd.MultiIndex:
+        """Each column's term and level."""
+        names = [("intercept", "")]
+        names += [(factor, str(level)) for factor in FACTORS for level in self.levels[factor][1:]]
+        names += [(name, power) for name in COVARIATES for power in ("linear", "squared")]
+        for a, b in self.interactions:
+            pairs = pd.MultiIndex.from_product([self.levels[a][1:], self.levels[b][1:]])
+            names += [(f"{a} × {b}", f"{i} × {j}") for i, j in pairs]
+        return pd.MultiIndex.from_tuples(names, names=["term", "level"])
+
+    def matrix(self, rows: pd.DataFrame) -> sparse.csr_array:
+        codes = {f: self.levels[f].get_indexer(rows[f].to_numpy()) - 1 for f in FACTORS}
+        count = {f: len(self.levels[f]) - 1 for f in FACTORS}
+        powers = [rows[name].to_numpy() ** power for name in COVARIATES for power in (1, 2)]
+        blocks = [sparse.csr_array(np.ones((len(rows), 1)))]
+        blocks += [indicators(codes[factor], count[factor]) for factor in FACTORS]
+        blocks.append(sparse.csr_array(np.column_stack(powers)))
+        for a, b in self.interactions:
+            both = (codes[a] >= 0) & (codes[b] >= 0)
+            pair = np.where(both, codes[a] * count[b] + codes[b], -1)
+            blocks.append(indicators(pair, count[a] * count[b]))
+        return sparse.hstack(blocks, format="csr")
+
+
+@dataclass(frozen=True, eq=False)
+class GLM:
+    """Both species' fits, which share one design. The last axis of each array is the species.
+
+    `covariance` is that of the two species' residuals. An aliased coefficient is zero.
+    """
+
+    design: Design
+    equations: NormalEquations
+    delta: Array
+    coefficients: Array
+    residuals: Array
+    covariance: Array
+    explained: Array
+
+    def table(self) -> pd.DataFrame:
+        """The coefficients that are not aliased, with their standard errors."""
+        errors = np.sqrt(np.outer(np.diag(self.equations.inverse), np.diag(self.covariance)))
+        names = [*SPECIES, *(f"se_{name}" for name in SPECIES)]
+        table = pd.DataFrame(np.hstack([self.coefficients, errors]), self.design.columns(), names)
+        return table[self.equations.kept]
+
+    def effects(self, factor: str) -> pd.DataFrame:
+        """A factor's main effects, with zero for its reference level."""
+        values = self.coefficients[self.design.columns().get_level_values("term") == factor]
+        return pd.DataFrame(np.vstack([[0, 0], values]), self.design.levels[factor], SPECIES)
+
+
+def fit(days: pd.DataFrame, settings: Settings) -> GLM:
+    levels = {factor: pd.Index(sorted(days[factor].unique())) for factor in FACTORS}
+    design = Design(levels, INTERACTIONS if settings.interactions else ())
+    if (count := len(design.columns())) > MAX_COEFFICIENTS:
+        raise FitError(
+            f"The GLM would have {count} coefficients, over the limit of {MAX_COEFFICIENTS}. "
+            "Check the vessel column, or use fewer strata."
+        )
+    cpue = days[[f"cpue_{name}" for name in SPECIES]].to_numpy()
+    delta = settings.delta * cpue.mean(axis=0)
+    if not np.all(delta > 0):
+        raise FitError("The days that are left caught no hake of one species, or of either.")
+    response = np.log(cpue + delta)
+    matrix = design.matrix(days)
+    equations = NormalEquations.of(matrix)
+    if (freedom := len(days) - equations.kept.sum()) < 1:
+        raise FitError(
+            f"{len(days)} vessel-days are too few for the GLM, which would fit them exactly. "
+            "Use fewer strata, or --set interactions=false."
+        )
+    coefficients = equations.inverse @ (matrix.T @ response)
+    residuals = response - matrix @ coefficients
+    with np.errstate(divide="ignore", invalid="ignore"):
+        explained = 1 - residuals.var(axis=0) / response.var(axis=0)
+    covariance = residuals.T @ residuals / freedom
+    return GLM(design, equations, delta, coefficients, residuals, covariance, explained)

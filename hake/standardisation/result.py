@@ -1,0 +1,161 @@
+"""The result of a standardisation, and what it says."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hake import words
+from hake.markup import summary_html
+from hake.serialise import plain, to_csv
+from hake.standardisation.glm import GLM
+from hake.standardisation.integration import SERIES
+from hake.standardisation.settings import Settings
+from hake.standardisation.species import SPECIES
+from hake.summary import Fact, Summary
+
+UNIT = "kg/min"
+NAMES = {"paradoxus": "M. paradoxus", "capensis": "M. capensis", "combined": "Both species"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Standardisation:
+    """An index of abundance with its working. CPUE is in kg/min, and yearly catch in tonnes.
+
+    index: by year: paradoxus, capensis and combined, each also with se_ (of its log) and nominal_;
+        days; unfished, the share of the area with no day; catch, and catch_ of each species.
+    steps: how many records each step removed and left.
+    limits: the quantile limits of hake and bycatch CPUE, by coast and year.
+    cells: by year and stratum: weight, days, each species' density and its basis, which is
+        fished, predicted or filled.
+    days: the vessel-days that the GLM was fitted to.
+    truth: for a simulated fleet, the true density.
+    """
+
+    name: str
+    index: pd.DataFrame
+    steps: pd.DataFrame
+    limits: pd.DataFrame
+    cells: pd.DataFrame
+    strata: pd.DataFrame
+    days: pd.DataFrame
+    model: GLM
+    settings: Settings
+    truth: pd.DataFrame | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def series(self, name: str) -> pd.DataFrame:
+        """One series' standardised, nominal and any true values, each over its geometric mean."""
+        frame = pd.DataFrame(
+            {"standardised": self.index[name], "nominal": self.index[f"nominal_{name}"]}
+        )
+        if self.truth is not None:
+            frame["true"] = self.truth[name]
+        frame = frame.where(frame > 0).dropna()
+        return frame / np.exp(np.log(frame).mean())
+
+    def trends(self) -> pd.DataFrame:
+        """The yearly rate of change of each series, from a regression of its log on year."""
+
+        def rate(values: pd.Series) -> float:
+            if len(values) < 2:
+                return np.nan
+            return float(np.expm1(np.polyfit(values.index, np.log(values), 1)[0]))
+
+        frames = {name: self.series(name) for name in SERIES}
+        return pd.DataFrame({name: {k: rate(f[k]) for k in f} for name, f in frames.items()}).T
+
+    def fleet_power(self) -> pd.DataFrame:
+        """By year and species, the days' geometric mean vessel effect, over the first year's."""
+        effects = self.model.effects("vessel").loc[self.days["vessel"].to_numpy()]
+        means = effects.groupby(self.days["year"].to_numpy()).mean()
+        return np.exp(means - means.iloc[0])
+
+    def empty_cells(self) -> pd.DataFrame:
+        """The years and strata whose density is not based on days fished there."""
+        cells = self.cells[self.cells["basis"] != "fished"]
+        return cells[["year", "stratum", "weight", "basis"]].reset_index(drop=True)
+
+    def table(self) -> pd.DataFrame:
+        """The table that `hake fit` reads, and `hake tac hake-2006` reads as its CPUE.
+
+        The catch is all the hake in the logbooks, split as on the days analysed.
+        """
+        columns = {"catch": "catch (t)", "combined": f"cpue ({UNIT})"}
+        columns |= {name: f"glm_{name} ({UNIT})" for name in SPECIES}
+        columns |= {f"catch_{name}": f"catch_{name} (t)" for name in SPECIES}
+        table = self.index[list(columns)].rename(columns=columns).reset_index()
+        table.insert(0, "stock", self.name)
+        return table
+
+    def to_csv(self) -> str:
+        table = self.table()
+        return to_csv(list(table), table.to_numpy(object).tolist())
+
+    def summary(self) -> Summary:
+        trends, years = self.trends(), self.index.index
+        rates = trends.map(lambda rate: words.percent(rate, 1, signed=True))
+        facts = [
+            Fact(
+                f"{NAMES[name]} trend",
+                f"{rate['standardised']} a year",
+                "; ".join(f"{kind} {rate[kind]}" for kind in rate.index[1:]),
+            )
+            for name, rate in rates.iterrows()
+        ]
+        hauls = words.number(self.steps["left"].iloc[0], 1)
+        empty = f"{len(self.empty_cells())} of {len(self.cells)}"
+        facts += [
+            Fact("Vessel-days analysed", words.number(len(self.days), 1), f"from {hauls} hauls"),
+            Fact("Empty cells", empty, "years × strata, supplied by the model"),
+        ]
+        both = rates.loc["combined"]
+        headline = (
+            f"From {years[0]} to {years[-1]}, standardised CPUE of both species together changes "
+            f"by {both['standardised']} a year, and nominal CPUE by {both['nominal']}."
+        )
+        if self.truth is not None:
+            headline += f" The fleet is simulated, and its stock truly changes by {both['true']}."
+        status = "Standardised index" if self.truth is None else "Simulated data"
+        return Summary(status, headline, tuple(facts), self.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `hake standardise`. Series are lists in the order of `years`."""
+
+        def lists(frame: pd.DataFrame, prefix: str = "", names: tuple[str, ...] = SERIES) -> Any:
+            return {name: frame[prefix + name].to_numpy() for name in names}
+
+        index, model = self.index, self.model
+        truth = None if self.truth is None else lists(self.truth.reindex(index.index))
+        fitted = zip(
+            SPECIES, model.delta, np.sqrt(np.diag(model.covariance)), model.explained, strict=True
+        )
+        return plain(
+            {
+                "name": self.name,
+                "simulated": self.truth is not None,
+                "unit": UNIT,
+                "years": index.index,
+                "standardised": lists(index),
+                "se": lists(index, "se_"),
+                "nominal": lists(index, "nominal_"),
+                "truth": truth,
+                "catch": lists(index, "catch_", SPECIES) | {"combined": index["catch"]},
+                "days": index["days"],
+                "trends": self.trends().to_dict("index"),
+                "steps": self.steps.to_dict("records"),
+                "empty_cells": self.empty_cells().to_dict("records"),
+                "glm": {n: {"delta": d, "sigma": s, "r_squared": r} for n, d, s, r in fitted},
+                "options": self.settings,
+                "notes": self.notes,
+                "warnings": self.warnings,
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"<Standardisation {self.name!r}, {self.index.index[0]}-{self.index.index[-1]}>"
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.summary())
