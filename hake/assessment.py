@@ -91,7 +91,8 @@ class Assessment:
         quota = values["quota_f01"]
         return (
             f"At the start of {year} the stock is estimated at {values['b_over_bmsy']:.2f} times "
-            f"Bmsy{chance}. The f0.1 rule advises a catch of {words.amount(quota, unit)} in {year}, "
+            f"Bmsy{chance}. The f0.1 rule advises a catch of {words.amount(quota, unit)} in "
+            f"{year}, "
             f"against {words.amount(last, unit)} caught in {year - 1}."
         )
 

@@ -14,6 +14,7 @@ BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PINK, SKY, YELLOW = "#cc79a7", "#56b4e9", "#f0e442"
 INK, GREY, PALE = "#222222", "#777777", "#dddddd"
 PALETTE = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK, GREY)
+DASHES = ("-", "--", "-.", ":")
 WIDTH = 6.8
 
 _STYLE: dict[Any, Any] = {
@@ -98,3 +99,13 @@ def band(
 def reference(axes: Axes, y: float, label: str = "") -> None:
     """A horizontal reference line."""
     axes.axhline(y, color=GREY, linewidth=0.9, linestyle="--", label=label or None, zorder=1)
+
+
+def marked(position: int) -> dict[str, Any]:
+    """A colour and a marker for one of many series, so that colour is never the only cue."""
+    return {"color": PALETTE[position % len(PALETTE)], "marker": "os^Dv<>P"[position % 7]}
+
+
+def ramp(count: int) -> list[Any]:
+    """Colours for series in an order, such as peels: dark to light."""
+    return list(mpl.colormaps["viridis"](np.linspace(0.05, 0.85, count)))

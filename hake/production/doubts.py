@@ -144,6 +144,10 @@ def about_data(model: Model) -> tuple[str, ...]:
     latest = max(stock.years[model.usable(index)].max() for index in model.indices)
     if stock.years[-1] - latest >= 2:
         found.append(f"No index goes beyond {latest}, so the status since then is a projection.")
+    if options.change_year and not options.change:
+        found.append("The option change_year has no effect on this fit without change, 'q' or 'r'.")
+    if options.efficiency_from and not options.efficiency_gain:
+        found.append("The option efficiency_from has no effect without efficiency_gain.")
     if options.shape != FREE and options.model in ("schaefer", "fox"):
         found.append(f"The option shape has no effect on the {options.model.capitalize()} curve.")
     return tuple(found)
@@ -157,5 +161,6 @@ def about_pseudo_data(best: Solutions) -> tuple[str, ...]:
         return ()
     return (
         "Some catches are so small that the square-root error model simulates wild index values "
-        "for them, which distorts the intervals. The log-normal likelihood suits these data better.",
+        "for them, which distorts the intervals. The log-normal likelihood suits these data "
+        "better.",
     )

@@ -4,6 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hake.arrays import Array
+from hake.production.curves import CURVES
+from hake.production.equilibrium import Line
+from hake.production.population import Population
 
 
 def power_factor_cpue(catch: ArrayLike, effort: ArrayLike, power: ArrayLike) -> Array:
@@ -26,3 +29,15 @@ def steady_state_effort(effort: Array, cpue: Array, q: float) -> Array:
     It is less than the real effort when CPUE falls, since part of that effort mined the stock.
     """
     return effort[:-1] + np.diff(cpue) / cpue[:-1] / q
+
+
+def simulate_fishery(model: str, effort: Array, h_msy: float = 0.2) -> tuple[Line, Array, Array]:
+    """A stock with K = q = 1 under efforts given as multiples of the MSY effort, with no noise.
+
+    Returns its true equilibrium line, and its effort and CPUE by year.
+    """
+    rate = h_msy / Population(CURVES[model], 1.0, 1.0).h_msy
+    stock, history = Population(CURVES[model], rate, 1.0), [np.array(1.0)]
+    for fraction in effort * h_msy:
+        history.append(stock.step(history, fraction * history[-1])[0])
+    return Line(model, 1.0, 1 / rate), effort * h_msy, np.array(history[:-1])

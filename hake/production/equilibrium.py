@@ -45,6 +45,12 @@ class Line:
         intercept, slope = functional_regression(effort, response)
         return cls(model, np.exp(intercept) if model == "fox" else intercept, -slope)
 
+    @classmethod
+    def least_squares(cls, model: str, effort: Array, cpue: Array) -> "Line":
+        """By ordinary regression of CPUE, or its log, on effort, as in Appendix 4.3."""
+        slope, intercept = np.polyfit(effort, np.log(cpue) if model == "fox" else cpue, 1)
+        return cls(model, np.exp(intercept) if model == "fox" else intercept, -slope)
+
     def cpue(self, effort: Any) -> Any:
         if self.model == "fox":
             return self.alpha * np.exp(-self.beta * effort)
@@ -110,14 +116,20 @@ class EquilibriumFit(Fit):
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        found = [
+        found = (
+            self.misfit,
             "This method assumes that the stock was always in equilibrium, which overstates MSY "
             "when the stock has fallen. Base advice on the dynamic fit.",
             *unused_inputs(self.stock, self.options, _USED),
-        ]
-        if not self.failure and self.line.cpue(self.predictor.max()) < 1e-6 * self.line.alpha:
-            found.append("The fitted line leaves no CPUE at the highest effort on record.")
-        return tuple(found)
+        )
+        return tuple(filter(None, found))
+
+    @property
+    def misfit(self) -> str:
+        """A sentence, if the line is plainly at odds with the data."""
+        if self.failure or self.line.cpue(self.predictor.max()) > 1e-4 * self.line.alpha:
+            return ""
+        return "The fitted line leaves no CPUE at the highest effort on record."
 
     def bootstrap(
         self, replicates: int = REPLICATES, seed: int = SEED, *, resample: str | None = None
@@ -188,6 +200,14 @@ def mean_effort(stock: Stock, options: Options) -> Array:
         if i + 1 >= span:
             means[i] = effort[i + 1 - span : i + 1].mean()
     return means
+
+
+def applies(stock: Stock, options: Mapping[str, Any]) -> bool:
+    """Whether a stock has a single index, and enough years for all three methods."""
+    chosen = Options.of(stock.settings, options)
+    stock = window(stock, chosen)
+    usable = np.isfinite(mean_effort(stock, chosen)) & (stock.effort > 0)
+    return len(stock.indices) == 1 and usable.sum() >= FEWEST_YEARS
 
 
 def unused_inputs(stock: Stock, options: Options, used: tuple[str, ...]) -> list[str]:

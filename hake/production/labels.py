@@ -1,6 +1,7 @@
 """The estimates' names in words."""
 
 from hake import words
+from hake.options import FREE, Options
 from hake.stock import Stock
 
 # A name, and which of the stock's units it takes. {last} and {next} are years.
@@ -41,3 +42,42 @@ def label(name: str, stock: Stock, method: str = "dynamic") -> str:
     last = int(stock.years[-1])
     now = f"at the start of {last + 1}" if method == "dynamic" else f"in {last}"
     return words.labelled(text.format(last=last, next=last + 1, now=now), units.get(kind, kind))
+
+
+_CURVES = {
+    "schaefer": "Schaefer: G = r B (1 − B/K)",
+    "fox": "Fox: G = r B ln(K/B)",
+    "shepherd": "Shepherd: G = (M + r) B / (1 + (r/M) (B/K)^p) − M B",
+    "pella-tomlinson": "Pella-Tomlinson: G = r B (1 − (B/K)^p)",
+    "flat-topped": "Flat-topped: G = r K (1 − |1 − 2B/K|^μ) / 2μ",
+}
+
+
+def assumptions(options: Options) -> list[tuple[str, str]]:
+    """The settings of a dynamic fit in words. Extensions appear only when they are switched on."""
+
+    def setting(value: float | str) -> str:
+        return "Estimated" if value == FREE else f"Assumed to be {value:g}"
+
+    o = options
+    cap = f", up to {o.max_initial_depletion:g}" if o.max_initial_depletion else ""
+    priors = (f"{p.parameter}, median {p.median:g}, c.v. {p.cv:g}" for p in o.priors)
+    rows = {
+        "Production curve": _CURVES[o.model],
+        "Shape": o.model not in ("schaefer", "fox") and setting(o.shape),
+        "Natural mortality M": o.model == "shepherd" and setting(o.natural_mortality),
+        "Residuals": "Square root" if o.likelihood == "sqrt" else "Log-normal",
+        "Weights": o.fleet_weights and "One fleet's effort",
+        "The index measures": f"{'Mid' if o.index_timing == 'mid' else 'Start-of'}-year biomass",
+        "First biomass over K": setting(o.initial_depletion) + cap,
+        "Log-normal priors": "; ".join(priors).replace("_", " "),
+        "Years": o.first_year and f"From {o.first_year}",
+        "Earlier catches": o.early_catches and "Included",
+        "Lag in growth (years)": o.lag and setting(o.lag),
+        "Gain in fishing power": o.efficiency_gain
+        and f"Assumed {o.efficiency_gain:g}% a year after {o.efficiency_from or 'the first year'}",
+        "Step change": o.change and f"In {o.change}, from {o.change_year}",
+        "Power of effort in q": o.effort_power and setting(o.effort_power),
+        "Catch discount": o.catch_discount != 1 and setting(o.catch_discount),
+    }
+    return [(name, str(text)) for name, text in rows.items() if text]

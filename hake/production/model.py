@@ -77,7 +77,7 @@ class Model:
     def __post_init__(self) -> None:
         stock, options = self.stock, self.options
         first, last = stock.years[0], stock.years[-1]
-        if options.change or options.change_year is not None:
+        if options.change:
             _within("change_year", options.change_year, stock, first + 2, last - 1)
         if options.efficiency_from is not None:
             _within("efficiency_from", options.efficiency_from, stock, first - 100, last)
@@ -86,9 +86,6 @@ class Model:
         free_start = options.initial_depletion == FREE
         faults = {
             "every catch is zero, so nothing sets the size of the stock": not stock.catch.any(),
-            "change_year needs change, which is 'q' or 'r'": (
-                options.change_year is not None and not options.change
-            ),
             "fleet_weights needs a column of one fleet's effort": (
                 options.fleet_weights and stock.fleet_effort is None
             ),

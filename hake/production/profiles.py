@@ -6,10 +6,11 @@ import numpy as np
 
 from hake.arrays import Array
 from hake.production.doubts import CHI_SQUARE_95
-from hake.production.dynamic import DynamicFit, fit_dynamic
+from hake.production.dynamic import DynamicFit
 from hake.production.fitter import minimise
-from hake.production.likelihood import QUANTITIES
-from hake.production.search import deviance_at
+from hake.production.likelihood import QUANTITIES, Data
+from hake.production.model import Model
+from hake.production.search import deviance_at, search
 from hake.production.solutions import Solutions
 
 # A profile reaches no further than this factor from the estimate.
@@ -38,23 +39,24 @@ class Profile:
         return crossing(inside[0], inside[0] - 1), crossing(inside[-1], inside[-1] + 1)
 
 
-def profile(fit: DynamicFit, quantity: str) -> Profile:
+def profile(fit: DynamicFit, quantity: str, *, priors: bool = True) -> Profile:
     """Profile "msy", "depletion", "r", "K" or "initial_depletion": widely, then near the foot."""
     best = fit._best
-    centre = float(np.log(QUANTITIES[quantity](best.model, best.values, best.biomass)[0]))
+    centre = np.log(fit.raw[quantity])
+    if not priors:
+        data = Data.observed(Model(fit.stock, replace(fit.options, priors=())))
+        best = Solutions(data, search(data))
+        centre = centre if best.unbounded[0] else np.log(best.quantities[quantity][0])
     side = np.geomspace(0.01, np.log(_REACH), 8)
     wide = centre + np.concatenate([-side[::-1], [0], side])
     coarse = _held(best, quantity, wide, best.minima.points.repeat(len(wide), 1))
-    values, rise = _trace(coarse, quantity)
+    _, rise = _trace(coarse, quantity)
 
     near = np.flatnonzero(rise - rise.min() < 10)
-    ends = np.log(values[[max(near[0] - 1, 0), min(near[-1] + 1, len(wide) - 1)]])
-    targets = np.linspace(ends[0], ends[1], _POINTS)
+    low, high = wide[np.clip([near[0] - 1, near[-1] + 1], 0, len(wide) - 1)]
+    targets = np.append(np.linspace(low, high, _POINTS), wide[rise.argmin()])
     starts = np.array([np.interp(targets, wide, row) for row in coarse.minima.points])
-    fine_values, fine_rise = _trace(_held(best, quantity, targets, starts), quantity)
-
-    values = np.append(fine_values, np.exp(centre))
-    rise = np.append(fine_rise, best.minima.deviance)
+    values, rise = _trace(_held(best, quantity, targets, starts), quantity)
     order = np.argsort(values)
     return Profile(values[order], rise[order] - rise.min())
 
@@ -69,11 +71,6 @@ def _held(best: Solutions, quantity: str, targets: Array, starts: Array) -> Solu
 def _trace(held: Solutions, quantity: str) -> tuple[Array, Array]:
     values = QUANTITIES[quantity](held.model, held.values, held.biomass)
     return values, deviance_at(held.data, held.minima.points, np.arange(len(held)))
-
-
-def without_priors(fit: DynamicFit) -> DynamicFit:
-    """The same model with only the data to go on."""
-    return fit_dynamic(fit.stock, replace(fit.options, priors=(), early_catches=False))
 
 
 def log_standard_errors(fit: DynamicFit) -> dict[str, float]:

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from hake.arrays import Array
+from hake.checks.chapters import Values
 from hake.production import residuals
 from hake.production.equilibrium import EQUILIBRIUM_MODELS
 from hake.reading.builtin import BUILT_IN
@@ -30,6 +31,12 @@ ROWS = {
 def table(stock: str, model: str) -> str:
     """Which of Tables 8.1-8.8 holds a case."""
     return f"Table 8.{CASES.index((stock, model)) + 1}"
+
+
+def in_tables(stock: str, model: str, cells: Mapping[str, float]) -> Values:
+    """A case's cells under its own table, and under section 8.2, which repeats some of them."""
+    places = (table(stock, model), "Section 8.2")
+    return {(place, quantity): value for place in places for quantity, value in cells.items()}
 
 
 def rows(values: Mapping[str, float], form: str) -> dict[str, float]:

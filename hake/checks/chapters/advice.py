@@ -22,13 +22,11 @@ def computed(stock: str, model: str) -> Values:
         found[place, f"c.v. of the rate of increase {case}"] = outlook.increase_cv
         found[place, f"Probability of decline {case} (%)"] = 100 * outlook.decline_below_bmsy
 
-    gfr = fit(load(stock), model, method="gfr")
+    gfr = fit(load(stock), model, method="gfr").bootstrap()
     return found | {
         ("Section 8.3", "Dynamic: catch limit for 1985"): advice.discounted(quotas[0], draws),
         ("Section 8.3", "Dynamic: catch limit for 1986"): quotas[1] * (1 - second_cv / 2),
-        ("Section 8.3", "GFR: catch limit for 1985"): advice.discounted(
-            gfr.quota(), gfr.bootstrap()
-        ),
+        ("Section 8.3", "GFR: catch limit for 1985"): advice.discounted(gfr.fit.quota(), gfr),
         ("Table 8.9", "Twice Fmsy"): 2 * best.raw["h_msy"],
         ("Table 8.9", "c.v. of twice Fmsy"): draws.cv["h_msy"],
     }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hake.checks.chapters import Values
-from hake.checks.chapters._chapter_8 import ROWS, average, residual_tests, rows, table
+from hake.checks.chapters._chapter_8 import ROWS, average, in_tables, residual_tests, rows
 from hake.options import REPLICATES, SEED
 from hake.production import fit, residuals
 from hake.production.dynamic import in_effort_terms
@@ -24,11 +24,7 @@ def computed(stock: str, model: str) -> Values:
     best = fit(data, model)
     cells = _cells(stock, model) | {"data points": len(data.years)}
     cells |= residual_tests(best.indices[0].residuals, data.effort)
-    found = {
-        (place, f"Dynamic: {name}"): value
-        for place in (table(stock, model), "Section 8.2")
-        for name, value in cells.items()
-    }
+    found = in_tables(stock, model, {f"Dynamic: {name}": value for name, value in cells.items()})
     errors = peel(best, _FORECASTS[stock]).standardised_errors(0)
     found["Section 8.4", "Forecast errors: P, normal"] = residuals.chi_square_normality(errors, 1)
     found["Section 8.4", "Forecast errors: P, random"] = residuals.runs(errors, balanced=True)

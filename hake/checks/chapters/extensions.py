@@ -109,12 +109,9 @@ def _shepherd_against(model: str) -> Values:
             new, old = (_terms(fit(load(stock), m).bootstrap())[name] for m in ("shepherd", curve))
             return 100 * (cv(new) / cv(old) - 1)
 
-        found["Section 10.6", f"Mean rise in {name} with Shepherd's curve (%)"] = average(
-            gain, model
-        )
-        found["Section 10.6", f"Mean rise in the c.v. of {name} with Shepherd's curve (%)"] = (
-            average(cv_gain, model)
-        )
+        for what, rise in {name: gain, f"the c.v. of {name}": cv_gain}.items():
+            quantity = f"Mean rise in {what} with Shepherd's curve (%)"
+            found["Section 10.6", quantity] = average(rise, model)
     return found
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hake.checks.chapters import Values
-from hake.checks.chapters._chapter_8 import ROWS, residual_tests, rows, table
+from hake.checks.chapters._chapter_8 import ROWS, in_tables, residual_tests, rows
 from hake.production import fit
 from hake.production.effort import steady_state_effort
 from hake.production.equilibrium import Line
@@ -22,9 +22,7 @@ def computed(stock: str, model: str) -> Values:
     for name, one in {"GFR": gfr, "Gulland": gulland, "Steady state": steady}.items():
         cells |= rows(one.raw, f"{name}: {{}}") | {f"{name}: data points": len(one.years)}
 
-    found = {
-        (place, k): v for place in (table(stock, model), "Section 8.2") for k, v in cells.items()
-    }
+    found = in_tables(stock, model, cells)
     for scheme, replicates in draws.items():
         for name in ("msy", "quota_f01"):
             found["Table 8.10", f"c.v. of {ROWS[name]}, resampling {scheme}"] = replicates.cv[name]
@@ -33,9 +31,6 @@ def computed(stock: str, model: str) -> Values:
     steady_effort = steady_state_effort(data.effort, data.cpue, fit(data, model).q)
     cpue = data.cpue[rows_used]
     for name, effort in {"Apparent": data.effort, "Corrected": steady_effort}.items():
-        slope, intercept = np.polyfit(
-            effort[rows_used], np.log(cpue) if model == "fox" else cpue, 1
-        )
-        line = Line(model, np.exp(intercept) if model == "fox" else intercept, -slope)
+        line = Line.least_squares(model, effort[rows_used], cpue)
         found["Appendix 4.3", f"{name} MSY from 1971-75"] = line.quantities(cpue[-1])["msy"]
     return found

@@ -1,0 +1,116 @@
+"""Equilibrium fits: CPUE and yield against effort (Andrew 1986, Figs 1.1, 4.1, 4.2 and 6.1)."""
+
+from collections.abc import Mapping
+from textwrap import fill
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hake.arrays import Array
+from hake.figures import style
+from hake.figures.data import axis_label
+from hake.production import Draws, EquilibriumFit
+from hake.production.equilibrium import Line
+from hake.stock import Stock
+
+
+def _label_effort(axes: Axes, stock: Stock, name: str = "Effort") -> None:
+    axes.set_xlabel(axis_label(name, stock.effort_unit).replace("\n", " "))
+    axes.set_xlim(0, None)
+
+
+def _trail(axes: Axes, years: Array, x: Array, y: Array) -> None:
+    """Points joined in time order, with the first, the last and the highest effort dated."""
+    axes.plot(x, y, "o-", color=style.GREY, mfc=style.INK, mec=style.INK, lw=0.7, ms=3)
+    for i in {0, int(x.argmax()), len(x) - 1}:
+        axes.annotate(years[i], (x[i], y[i]), (3, 4), textcoords="offset points", size=8)
+
+
+def lines(fits: Mapping[str, EquilibriumFit]) -> Figure:
+    """Each method's line through the points that it was fitted to."""
+    figure, axes = style.panels(len(fits), 3, sharex=True, sharey=True, height=3.0)
+    stock = next(iter(fits.values())).stock
+    effort = np.linspace(0, 1.2 * np.nanmax(stock.effort), 80)
+    for panel, (name, fit), colour in zip(axes, fits.items(), style.PALETTE, strict=False):
+        _trail(panel, fit.years, fit.predictor, fit.cpue)
+        if not fit.failure:
+            panel.plot(effort, fit.line.cpue(effort), color=colour)
+        panel.set_title(name)
+        name = "Effort" if fit.method == "steady-state" else "Mean effort"
+        panel.set_xlabel(axis_label(name, stock.effort_unit).replace(" (", "\n("))
+    axes[0].set(ylabel=axis_label("CPUE", stock.indices[0].unit), xlim=(0, effort[-1]))
+    axes[0].set_ylim(0, 1.08 * axes[0].get_ylim()[1])
+    return figure
+
+
+def yield_curves(stock: Stock, fitted: Mapping[str, Line]) -> Figure:
+    """Equilibrium yield against effort, over the catches."""
+    figure, axes = style.subplots()
+    kept = stock.effort > 0
+    _trail(axes, stock.years[kept], stock.effort[kept], stock.catch[kept])
+    effort = np.linspace(0, 1.3 * stock.effort[kept].max(), 150)
+    for (name, line), dashes in zip(fitted.items(), style.DASHES, strict=False):
+        axes.plot(effort, effort * line.cpue(effort), linestyle=dashes, label=name)
+    axes.set_ylabel(axis_label("Catch", stock.catch_unit))
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    _label_effort(axes, stock)
+    style.legend(figure)
+    return figure
+
+
+def shifted_effort(
+    stock: Stock, cpue: Array, efforts: Mapping[str, Array], fitted: Mapping[str, Line]
+) -> Figure:
+    """Observed effort beside the effort that would have held the stock steady (Fig. A4.3.1)."""
+    figure, axes = style.subplots()
+    first, second = efforts.values()
+    axes.hlines(cpue, first, second, color=style.PALE, linewidth=1, zorder=1)
+    span = np.linspace(min(0, second.min()), 1.25 * max(first.max(), second.max()), 80)
+    for (name, effort), colour, marker in zip(
+        efforts.items(), (style.RED, style.BLUE), "os", strict=True
+    ):
+        axes.plot(effort, cpue, marker, color=colour, label=name)
+        axes.plot(span, fitted[name].cpue(span), color=colour)
+    axes.set(ylabel=axis_label("CPUE", stock.indices[0].unit), ylim=(0, 1.5 * cpue.max()))
+    _label_effort(axes, stock)
+    axes.set_xlim(span[0], span[-1])
+    style.legend(figure)
+    return figure
+
+
+def apparent_yield(true: Line, apparent: Line, effort: Array, catch: Array) -> Figure:
+    """A simulated stock's true yield curve, and the one that a steady-state fit infers."""
+    figure, axes = style.subplots()
+    scale = true.quantities(1.0)
+    grid = np.linspace(0, 3.2 * scale["effort_msy"], 120)
+    x, y = grid / scale["effort_msy"], grid / scale["msy"]
+    axes.plot(x, y * true.cpue(grid), label="True yield curve")
+    axes.plot(x, y * apparent.cpue(grid), "--", label="Steady-state fit")
+    x, y = effort / scale["effort_msy"], catch / scale["msy"]
+    axes.plot(x, y, "o", color=style.INK, ms=3, label="Simulated catches")
+    ratio = apparent.quantities(1.0)["msy"] / scale["msy"]
+    axes.set_title(f"Apparent MSY is {ratio:.2f} times the true MSY")
+    axes.set(xlabel="Effort, as a multiple of effort at MSY", ylabel="Catch, as a multiple of MSY")
+    axes.set(xlim=(0, 3.2), ylim=(0, max(2.0, 1.1 * ratio, 1.1 * y.max())))
+    style.legend(figure)
+    return figure
+
+
+def replicates(draws: Mapping[str, Draws], names: tuple[str, ...]) -> Figure:
+    """Histograms of estimates under one or more bootstraps. The outer 1% is off the scale."""
+    figure, axes = style.panels(len(names), 3, height=2.8 if len(names) <= 3 else 4.6)
+    fit = next(iter(draws.values())).fit
+    for panel, name in zip(axes, names, strict=True):
+        every = np.concatenate([one[name] for one in draws.values()])
+        low, high = np.quantile(every, [0.005, 0.995])
+        bins = np.linspace(min(low, 0.999 * high), high, 31)
+        for (label, one), colour in zip(draws.items(), style.PALETTE, strict=False):
+            counts, _ = np.histogram(one[name], bins)
+            panel.stairs(counts, bins, fill=True, color=colour, alpha=0.5, label=label)
+        panel.axvline(fit.raw[name], color=style.INK, linewidth=1.2, label="Estimate")
+        panel.set_xlabel(fill(fit.label(name), 28))
+        panel.locator_params("x", nbins=4)
+    axes[0].set_ylabel("Replicates")
+    style.legend(figure)
+    return figure

@@ -1,0 +1,54 @@
+"""Tools for comparing a fit with its extensions (Andrew 1986, chapters 10 and 11)."""
+
+from dataclasses import replace
+from itertools import zip_longest
+
+import numpy as np
+from scipy import stats
+
+from hake.arrays import Array
+from hake.production.dynamic import DynamicFit
+from hake.production.search import deviance_at
+from hake.production.solutions import Solutions
+
+
+def f_test(simple: DynamicFit, extended: DynamicFit) -> float:
+    """The P value for the extra parameters of a nested model. It assumes independent residuals."""
+    extra = extended.parameter_count - simple.parameter_count
+    if extra < 1 or extended.failure:
+        return np.nan
+    count = sum(np.isfinite(index.residuals).sum() for index in extended.indices)
+    freedom = count - extended.parameter_count
+    gain = np.expm1(max(simple.deviance - extended.deviance, 0) / count)
+    return float(stats.f.sf(gain * freedom / extra, extra, freedom))
+
+
+def aic_change(base: DynamicFit, other: DynamicFit) -> float:
+    """The other fit's AIC less the base's. NaN if they do not weight the same observations."""
+    pairs = zip_longest(base._best.data.series, other._best.data.series)
+    same = all(a and b and np.array_equal(a.weight, b.weight) for a, b in pairs)
+    if other.failure or not same:
+        return np.nan
+    return other.deviance - base.deviance + 2 * (other.parameter_count - base.parameter_count)
+
+
+def observed_production(fit: DynamicFit) -> tuple[Array, Array]:
+    """Biomass and its surplus production, were the first index exact (Appendix 10.2)."""
+    index = fit.indices[0]
+    seen = index.observed / index.expected * fit._best.model.exposed(fit.biomass)
+    if fit.options.index_timing == "mid":
+        biomass, catch = (seen[:-1] + seen[1:]) / 2, fit.stock.catch[1:-1]
+    else:
+        biomass, catch = seen, fit.stock.catch[:-1]
+    return biomass[:-1], np.diff(biomass) / fit.options.catch_discount + catch
+
+
+def evaluate_at(fit: DynamicFit, **values: float) -> DynamicFit:
+    """The fit with estimated parameters, such as r and K, set by hand. Only q is refitted."""
+    best = fit._best
+    points = best.minima.points.copy()
+    for name, value in values.items():
+        points[list(best.model.parameters).index(name)] += np.log(value / fit.raw[name])
+    deviance = deviance_at(best.data, points, np.arange(1))
+    moved = replace(best.minima, points=points, deviance=deviance)
+    return replace(fit, _best=Solutions(best.data, moved))
