@@ -6,13 +6,16 @@ import typer
 
 import hake
 from hake.cli.output import Json, print_json, print_table, print_warnings
+from hake.cli.reading import table_flags
 
 
 def _option(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help, show_default=False)
 
 
+@table_flags
 def command(
+    reading: dict[str, Any],
     stock: Annotated[
         str,
         typer.Argument(
@@ -46,27 +49,10 @@ def command(
     reference_ages: Annotated[str | None, _option("A-B", "The ages of mean F.")] = None,
     method: Annotated[str | None, _option("exact|pope", "How cohorts are stepped back.")] = None,
     last_year: Annotated[int | None, _option("YEAR", "Leave out later years.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The files' text encoding.")] = None,
-    delimiter: Annotated[str | None, _option("NAME", "What separates a table's cells.")] = None,
-    decimal: Annotated[str | None, _option("point|comma", "A table's decimal mark.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    columns: Annotated[
-        list[str] | None, _option("ROLE=HEADING", "Which column holds what. Repeatable.")
-    ] = None,
-    missing: Annotated[list[str] | None, _option("CODE", "A code for a missing value.")] = None,
     json: Json = False,
 ) -> None:
     """Virtual population analysis of catch at age."""
-    pairs = [pair.partition("=") for group in columns or () for pair in group.split(",")]
-    data = hake.vpa.load(
-        stock,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        sheet=sheet,
-        columns={role.strip(): heading for role, _, heading in pairs},
-        missing=missing,
-    )
+    data = hake.vpa.load(stock, **reading)
     result = hake.vpa.fit(
         data,
         natural_mortality=natural_mortality,
@@ -83,7 +69,7 @@ def command(
         print_json(result.to_dict())
         return
     print_table(result.by_year(), data.name)
-    print(result.summary().headline, "\n\nWhat was read and assumed:")
+    print(f"{result.summary().headline}\n\nWhat was read and assumed:")
     for sentence in result.assumptions:
         print(f"- {sentence}")
     print_warnings(result.warnings)

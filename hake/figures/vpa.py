@@ -15,6 +15,8 @@ from hake.production.advice import Projection
 from hake.vpa import CatchAtAge, Vpa
 from hake.vpa.verdict import stock_size
 
+RECENT_YEARS = 15
+
 
 def _age_axis(axes: Axes, data: CatchAtAge, which: str = "y") -> None:
     step = -(-len(data.ages) // 9)
@@ -92,21 +94,24 @@ def history(result: Vpa) -> Figure:
     catch.set(title=words.labelled("Catch", result.biomass_unit if weighed else data.number_unit))
     for axes in grid.flat:
         axes.set_ylim(bottom=0)
-        axes.yaxis.set_major_formatter(lambda value, _: words.number(value, 2) if value else "0")
+        if axes.get_ylim()[1] > 1e4:
+            axes.yaxis.set_major_formatter(lambda value, _: words.number(value))
     for axes in grid[1]:
         style.year_axis(axes)
     return figure
 
 
 def alternatives(base: Vpa, others: Mapping[str, Vpa], base_label: str) -> Figure:
-    """The stock and mean F under other assumptions, each ending in a dot."""
+    """The stock and mean F in recent years under other assumptions, each ending in a dot."""
     figure, (left, right) = style.subplots(1, 2, height=3.1)
     name, _, unit = stock_size(base)
     colours = (style.INK, *style.PALETTE[:6])
     for colour, (label, result) in zip(colours, {base_label: base, **others}.items(), strict=False):
         look = {"color": colour, "marker": "o", "markevery": [-1], "linewidth": 1.3}
-        left.plot(result.years, stock_size(result)[1], label=label, **look)
-        right.plot(result.years, result.mean_f, **look)
+        look["zorder"] = 3 if result is base else 2
+        shown = result.years > base.years[-1] - RECENT_YEARS
+        left.plot(result.years[shown], stock_size(result)[1][shown], label=label, **look)
+        right.plot(result.years[shown], result.mean_f[shown], **look)
     for axes, label in ((left, words.labelled(name, unit)), (right, "Mean F (per year)")):
         axes.set(ylabel=label, ylim=(0, None))
         style.year_axis(axes)
@@ -118,14 +123,14 @@ def tuning_residuals(result: Vpa) -> Figure:
     """Log catchability against its recent mean, a panel for each fleet."""
     residuals = result.tuning_residuals
     figure, panels = style.panels(len(residuals), 1, height=0.9 + 1.5 * len(residuals), sharex=True)
-    seen = np.isfinite(list(residuals.values())).any(axis=0)
+    seen = np.logical_or.reduce([np.isfinite(table) for table in residuals.values()])
     years, ages = result.years[seen.any(axis=1)], result.ages[seen.any(axis=0)]
     for axes, (name, table) in zip(panels, residuals.items(), strict=True):
         image = _grid(axes, result.data, table, cmap="RdBu_r", clim=(-1.5, 1.5))
         axes.set(xlim=(years[0] - 0.5, years[-1] + 0.5), ylim=(ages[0] - 0.5, ages[-1] + 0.5))
         axes.set(title=name if len(panels) > 1 else "", facecolor=style.PALE)
         axes.label_outer()
-    label = "Log catchability less its mean"
+    label = "Log catchability residual"
     figure.colorbar(image, ax=panels, label=label, extend="both", pad=0.02)  # type: ignore[arg-type]
     return figure
 

@@ -26,6 +26,8 @@ from hake.stock import Stock
 STEPS = 1000
 HIGHEST_INERTIA = 0.99
 FEWEST_YEARS = 6
+# The options that this method reads, and Gulland's, which a stock may carry for its other fits.
+_NO_WARNING = ("model", "first_year", "effort_window", "early_window", "early_window_until")
 _COARSE = 10
 _BLOCK_CELLS = 500_000
 
@@ -135,7 +137,7 @@ class InertiaFit(Fit):
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        found = unused_inputs(self.stock, self.options, ("model", "first_year"))
+        found = unused_inputs(self.stock, self.options, _NO_WARNING)
         if left_out := np.setdiff1d(self.stock.years[1:], self.years).tolist():
             named = f" ({words.listed(left_out)})" if len(left_out) < 7 else ""
             found.append(

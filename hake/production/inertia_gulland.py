@@ -10,7 +10,7 @@ import numpy as np
 
 from hake.arrays import Array, frozen
 from hake.options import Options
-from hake.production.equilibrium import Line, mean_effort
+from hake.production.equilibrium import FEWEST_YEARS, Line, mean_effort
 from hake.production.inertia import InertiaFit
 
 
@@ -23,6 +23,7 @@ class GullandFit:
     effort: Array
     mean_effort: Array
     cpue: Array
+    last_cpue: float
 
     @property
     def _points(self) -> tuple[Array, Array]:
@@ -50,7 +51,7 @@ class GullandFit:
     @property
     def estimates(self) -> dict[str, float]:
         """Reference points, and quotas that take CPUE to stay at its last value."""
-        return {name: float(v) for name, v in self.line.quantities(self.cpue[-1]).items()}
+        return {name: float(v) for name, v in self.line.quantities(self.last_cpue).items()}
 
 
 def gulland_beside(fit: InertiaFit) -> GullandFit | None:
@@ -58,6 +59,10 @@ def gulland_beside(fit: InertiaFit) -> GullandFit | None:
     stock = fit.stock
     means = mean_effort(stock, Options(effort_window=3))
     kept = np.isfinite(means) & (stock.effort > 0)
-    series = (frozen(values[kept]) for values in (stock.effort, means, stock.cpue))
-    found = GullandFit(fit.options.model, frozen(stock.years[kept], int), *series)
-    return found if kept.sum() > 5 and 0 < found.line.beta < np.inf else None
+    effort, mean, cpue = (frozen(values[kept]) for values in (stock.effort, means, stock.cpue))
+    if kept.sum() <= FEWEST_YEARS:
+        return None
+    found = GullandFit(
+        fit.options.model, frozen(stock.years[kept], int), effort, mean, cpue, stock.cpue[-1]
+    )
+    return found if 0 < found.line.beta < np.inf else None

@@ -41,7 +41,16 @@ def open_table(source: Source, options: Mapping[str, Any]) -> Table:
 
 
 def is_by_age(table: Table) -> bool:
-    return "age" in table or ("year" in table and len(_age_columns(table)) > 1)
+    """Beside a catch column, two headings such as X1 and X2 are more likely indices than ages."""
+    fewest = 4 if "catch" in table else 2
+    return "age" in table or ("year" in table and len(_age_columns(table)) >= fewest)
+
+
+def holds_catch_at_age(table: Table) -> bool:
+    """Stricter than `is_by_age`: a table of biology has no catch, and a logbook has vessels."""
+    logbook = any(headings.fold(heading).startswith("vessel") for heading in table.headings)
+    caught = "age" not in table or "catch" in table or bool(_year_columns(table))
+    return is_by_age(table) and caught and not logbook
 
 
 def read_catch(table: Table) -> CatchAtAge:
@@ -70,6 +79,11 @@ def read_catch(table: Table) -> CatchAtAge:
     elif absent := int(np.isnan(block.values).sum()):
         pairs = words.counted(absent, "pair")
         warnings.append(f"There is no row for {pairs} of year and age: no catch is assumed there.")
+    if strays := [] if long else _stray_columns(table):
+        warnings.append(
+            f"Numbers under {words.listed(strays)} are not used, because the heading is not an "
+            "age or a year. If they are catches, head them as in 3 or 10+."
+        )
     mass = next((role for role in ("stock_mass", "catch_mass") if role in table), None)
     labels = table.texts("age") if "age" in table else table.headings
     file = table.name.partition(", sheet '")[0]
@@ -105,6 +119,8 @@ def read_block(table: Table, quantity: str, years: Array) -> Block:
 
 def _age(label: str) -> tuple[int, bool] | None:
     """The age in 3, Age 3, a3 or 8+, and whether it is a plus group."""
+    if (number := cells.parse(label)[2]).is_integer():
+        label = f"{number:.0f}"
     match = _AGE.fullmatch(headings.bare(label).strip().lstrip("'"))
     return (int(match[1]), bool(match[2])) if match else None
 
@@ -116,6 +132,18 @@ def _age_columns(table: Table) -> dict[int, int]:
 def _year_columns(table: Table) -> dict[int, int]:
     years = {i: cells.year(table.headings[i].lstrip("XxYy")) for i in table.others}
     return {} if "year" in table else {i: year for i, year in years.items() if year and year > 999}
+
+
+def _stray_columns(table: Table) -> list[str]:
+    """Numeric columns of a wide table that could be catches under a mistyped heading."""
+    known = {*table.roles.values(), *_age_columns(table), *_year_columns(table)}
+    return [
+        f"'{heading}'" if heading else f"column {i + 1}"
+        for i, heading in enumerate(table.headings)
+        if i not in known
+        and (table.kinds(i) == cells.NUMBER).any()
+        and not headings.fold(heading).startswith(("total", "sum"))
+    ]
 
 
 def _row_ages(table: Table) -> Array:
@@ -158,6 +186,8 @@ def _long(table: Table, column: str | int, *, gaps: bool = False) -> Block:
 def _wide(table: Table, *, gaps: bool = False) -> Block:
     """A row for each year and a column for each age, or the other way round."""
     by_year = "age" not in table
+    if by_year and any(plus for _, plus in sorted(filter(None, map(_age, table.headings)))[:-1]):
+        raise table.error("only the last age can be a plus group.")
     columns = _age_columns(table) if by_year else _year_columns(table)
     if not columns or (by_year and "year" not in table):
         raise no_column(table, "year" if columns else "age")

@@ -78,7 +78,7 @@ def recognises(path: str | PathLike[str]) -> bool:
         if lowestoft.opened(file):
             return True
         if file.stat().st_size < 5_000_000:
-            return age_tables.is_by_age(age_tables.open_table(file, {}))
+            return age_tables.holds_catch_at_age(age_tables.open_table(file, {}))
     return False
 
 
@@ -134,10 +134,10 @@ def _description(path: Path) -> _Description | None:
         return None
     document = read_toml(path, FORMAT)
     try:
+        if not document.keys() & {"catch_at_age", "catch-at-age"}:
+            raise InputError('it needs catch_at_age = "FILE", naming a table or Lowestoft files.')
         keys = [*_TEXTS, *AT_AGE, *TABLE_OPTIONS, "vpa"]
         entries = {choose("key", k.replace("-", "_"), keys): v for k, v in document.items()}
-        if "catch_at_age" not in entries:
-            raise InputError('it needs catch_at_age = "FILE", naming a table or Lowestoft files.')
         for key, value in entries.items():
             _check_entry(key, value)
     except InputError as error:
@@ -191,11 +191,11 @@ def _built_in() -> CatchAtAge:
     scale = stock.catch[years] / (shares.catch * shares.catch_mass).sum(axis=1)
     notes = (
         "Numbers are Table 9.1's percentages, scaled to the mass of the catch in Table 3.3, "
-        "which also gives the effort.",
+        "which also gives the effort. The thesis assumes a natural mortality of 0.3.",
         "Reconstructed input: a fish of age 1 counts as 23.7 g in the biomass. Table 9.1 prints "
         "71 g, but Table 9.3 follows only from about a third of that.",
         "Reconstructed rule: selectivity is summed F relative to age 8, over all years. Eq 9.10 "
-        "as printed does not give Table 9.2.",
+        "as printed does not give Table 9.2, and eq 9.12 must start at age 5, not 4.",
     )
     return replace(
         shares,

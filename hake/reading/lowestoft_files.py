@@ -85,11 +85,11 @@ class File:
         """One of data, tuning and index, or empty for any other file."""
         counts = [_leading_integers(line) for line in self.lines[:4]]
         if len(counts) == 4 and min(counts[1:3]) >= 2 and counts[3] >= 1:
-            first, last = (int(token) for token in self.lines[1].tokens[:2])
-            lone = len(self.lines[3].tokens) == 1 or counts[3] == 1
-            return "data" if min(first, last) > 1000 and lone and counts[0] <= 2 else ""
-        if len(counts) == 4 and counts[2] >= 2 and cells.year(self.lines[2].tokens[1]):
-            return "tuning" if counts[0] == 1 and int(self.lines[2].tokens[0]) > 1000 else ""
+            code, year, age, layout = (int(line.tokens[0]) for line in self.lines[:4])
+            return "data" if year > 1000 and max(code, age, layout) < _MAX_AGES else ""
+        if len(counts) == 4 and counts[2] >= 2:
+            named = counts[0] == 1 and int(self.lines[0].tokens[0]) < 1000 and counts[1] < 2
+            return "tuning" if named and int(self.lines[2].tokens[0]) > 1000 else ""
         names = [line.text for line in self.lines[1:]]
         if len(names) >= 2 and counts[0] == 1 and all(re.search(r"[^\d\s.,;]", n) for n in names):
             return "index" if any(re.search(r"\.[A-Za-z]\w{0,3}$", n) for n in names) else ""

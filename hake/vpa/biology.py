@@ -37,7 +37,8 @@ def pauly_mortality(
     else:
         raise InputError("Give Pauly's formula asymptotic_length or asymptotic_mass, not both.")
     terms = [_positive("Size, growth and temperature", x) for x in (size, growth_rate, temperature)]
-    return 10 ** (constant + sum(p * np.log10(x) for p, x in zip(powers, terms, strict=True)))
+    log_m = constant + sum(p * np.log10(x) for p, x in zip(powers, terms, strict=True))
+    return np.power(10.0, log_m)
 
 
 def rikhter_efanov_mortality(age_at_maturity: ArrayLike, *, exponent: float = 0.72) -> Array:
@@ -45,7 +46,10 @@ def rikhter_efanov_mortality(age_at_maturity: ArrayLike, *, exponent: float = 0.
 
     Andrew (1986) prints the exponent as 0.70.
     """
-    return 1.521 / _positive("The age at maturity", age_at_maturity) ** exponent - 0.155
+    rate = 1.521 / _positive("The age at maturity", age_at_maturity) ** exponent - 0.155
+    if np.any(rate <= 0):
+        raise InputError("Rikhter and Efanov's formula gives no M above zero for so late an age.")
+    return rate
 
 
 def catch_discount(

@@ -174,6 +174,9 @@ class Vpa:
             words.labelled("Catch", unit): self.catch_biomass,
             words.labelled("Mid-year biomass" if when == "mid" else "Biomass", unit): self.biomass,
             words.labelled("Spawning biomass", unit): self.spawning_biomass,
+            words.labelled("Number of fish", self.data.number_unit): (
+                self.numbers.sum(axis=1) if self._mass is None else np.nan
+            ),
             words.labelled(f"Recruits at age {self.ages[0]}", self.data.number_unit): (
                 self.recruitment
             ),

@@ -7,6 +7,7 @@ import numpy as np
 from hake import words
 from hake.arrays import Array
 from hake.summary import Fact, Summary
+from hake.vpa.cohorts import pope_error
 from hake.vpa.oldest import YOUNGER_AGES, mean_where
 from hake.vpa.setup import ASSUMED_M, Setup
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 HIGH_F = 3.0
 LOW_F = 0.02
+POPE_TOLERANCE = 0.05
 # Sums of products within this fraction of the landings are taken to agree with them.
 LANDINGS_TOLERANCE = 0.1
 
@@ -23,7 +25,7 @@ def assumptions(result: "Vpa", setup: Setup) -> tuple[str, ...]:
     data, options = result.data, result.options
     low, high = result.natural_mortality.min(), result.natural_mortality.max()
     rate = f"is {low:g}" if low == high else f"runs from {low:g} to {high:g}"
-    origin = "as assumed" if setup.assumed_m else "as in the data"
+    origin = "as assumed" if setup.assumed_m else "as supplied with the data"
     first, last = setup.data.ages[setup.reference][[0, -1]]
     when = "mid-year" if options.biomass_timing == "mid" else "the start of the year"
     sentences = [
@@ -115,6 +117,12 @@ def warnings(result: "Vpa", setup: Setup) -> tuple[str, ...]:
             f"Tuning gives a mean F of only {words.number(result.mean_f[-1], 2)}. When fishing "
             "takes so little, the catches hardly fix the size of the stock."
         )
+    worst = -pope_error(result.natural_mortality, fishing).min()
+    if result.options.method == "pope" and worst > POPE_TOLERANCE:
+        found.append(
+            f"At these mortalities Pope's approximation is out by up to {words.percent(worst)} "
+            "in a single step. The exact method has no such error."
+        )
     if unseen := int((result.numbers[-1, : setup.reference.start] == 0).sum()):
         found.append(
             f"Biomass and numbers in {data.years[-1]} leave out "
@@ -171,25 +179,42 @@ def summary(result: "Vpa") -> Summary:
         else f"{words.percent(size[-1] / size[peak])} of its peak in {years[peak]}"
     )
     basis = {"tuned": "tuned", "catch-curve": "assumed"}.get(str(rule), "given")
+    if np.count_nonzero(result.terminal) == 1:
+        return _one_cohort(result, basis)
     recruits = result.recruitment
     facts = [Fact(f"{name}, {last}", words.amount(size[-1], unit), standing)]
     if np.isfinite(mean_f[-1]):
-        average = f"{basis}; {words.number(np.nanmean(mean_f), 2)} over all years"
+        average = f"{basis}; {words.number(float(np.nanmean(mean_f)), 2)} over all years"
         facts.append(Fact(f"Mean F, {last}", f"{words.number(mean_f[-1], 2)} a year", average))
     if np.isfinite(recruits[-1]):
         usual = words.number(np.exp(np.nanmean(np.log(recruits))))
         value = words.amount(recruits[-1], result.data.number_unit)
         label = f"Recruits at age {result.ages[0]}, {last}"
-        facts.append(Fact(label, value, f"the least certain figure; geometric mean {usual}"))
+        facts.append(Fact(label, value, f"geometric mean {usual}"))
     if np.isfinite(caught := result.catch_biomass[-1]):
         facts.append(Fact(f"Catch, {last}", words.amount(caught, unit), "numbers times mass"))
     return Summary(
-        status=f"{words.percent(size[-1] / size[peak])} of peak, terminal F {basis}",
+        status=f"Terminal F {basis}",
         headline=(
             f"{name} in {last} was {words.amount(size[-1], unit)}, {standing}. The last few years "
-            f"rest on terminal F, which was {basis}. A VPA rebuilds the past: it gives no "
-            "reference points or catch advice by itself."
+            "are the least certain, because they rest on terminal F. A VPA rebuilds the past: by "
+            "itself it gives no reference points and no catch advice."
         ),
         facts=tuple(facts),
+        warnings=result.warnings,
+    )
+
+
+def _one_cohort(result: "Vpa", basis: str) -> Summary:
+    first = tuple(np.argwhere(result.numbers > 0)[0])
+    age, number = (
+        result.ages[first[1]],
+        words.amount(result.numbers[first], result.data.number_unit),
+    )
+    caught = words.percent(result.data.catch.sum() / result.numbers[first])
+    return Summary(
+        status=f"Terminal F {basis}",
+        headline=f"The cohort numbered {number} at age {age}, and fishing took {caught} of it.",
+        facts=(Fact(f"Number at age {age}", number), Fact("Share caught", caught)),
         warnings=result.warnings,
     )

@@ -1,11 +1,14 @@
-"""Andrew (1986), chapter 9 and its appendices, and the catch discount of section 11.5."""
+"""Andrew (1986), chapter 9 and its appendices, and what sections 8.3 and 11.5 take from them."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+import hake
 from hake import vpa
 from hake.arrays import Array
 from hake.checks.chapters import Values
+from hake.production.advice import harvest_fractions
+from hake.reading.builtin import BUILT_IN
 from hake.reading.hake_biology import biology, growth_studies
 from hake.vpa.cohorts import fraction_caught
 
@@ -14,7 +17,12 @@ def computed(stock: str, model: str) -> Values:
     if not stock:
         return _worked_examples() | _natural_mortality()
     data = vpa.load(stock)
-    return _analysis(vpa.fit(data)) | _from_growth(data)
+    result = vpa.fit(data)
+    if model:
+        draws = [hake.fit(hake.load(key), model).bootstrap() for key in BUILT_IN]
+        limit = harvest_fractions(draws).h_f01 * result.biomass[-1]
+        return {("Section 8.3", "catch limit from VPA biomass (kt)"): limit}
+    return _analysis(result) | _from_growth(data)
 
 
 def _analysis(result: vpa.Vpa) -> Values:
@@ -32,8 +40,10 @@ def _analysis(result: vpa.Vpa) -> Values:
 
 
 def _grams(age: ArrayLike) -> Array:
-    hake = biology()
-    return vpa.mass_at_length(vpa.length_at_age(age, **hake["growth"]), **hake["length_to_mass"])
+    cape_hake = biology()
+    return vpa.mass_at_length(
+        vpa.length_at_age(age, **cape_hake["growth"]), **cape_hake["length_to_mass"]
+    )
 
 
 def _from_growth(data: vpa.CatchAtAge) -> Values:
@@ -61,12 +71,12 @@ def _worked_examples() -> Values:
 
 
 def _natural_mortality() -> Values:
-    hake, values = biology(), {}
+    cape_hake, values = biology(), {}
     for row in growth_studies().itertuples():
         study = f"{row.study} ({row.divisions}, {row.species})"
         mass = row.asymptotic_mass
         if np.isnan(mass):
-            mass = float(vpa.mass_at_length(row.asymptotic_length, **hake["length_to_mass"]))
+            mass = float(vpa.mass_at_length(row.asymptotic_length, **cape_hake["length_to_mass"]))
             values["Table A9.1.1", f"{study}: asymptotic mass (g)"] = mass
         for form, size in (("length", row.asymptotic_length), ("mass", mass)):
             rate = vpa.pauly_mortality(
@@ -75,8 +85,8 @@ def _natural_mortality() -> Values:
                 **{f"asymptotic_{form}": size},
             )
             values["Table A9.1.1", f"{study}: M from {form} at {row.temperature} °C"] = float(rate)
-    for species in hake["temperature"]:
-        for sex, age in hake["age_at_maturity"].items():
+    for species in cape_hake["temperature"]:
+        for sex, age in cape_hake["age_at_maturity"].items():
             rate = vpa.rikhter_efanov_mortality(age, exponent=0.70)
             values["Appendix 9.1", f"Rikhter-Efanov M, {species} {sex}"] = float(rate)
     return values

@@ -1,0 +1,33 @@
+"""A small simulated fishery whose numbers and fishing mortality are known."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from hake import vpa
+
+
+@pytest.fixture(scope="session")
+def truth():
+    random = np.random.default_rng(7)
+    years, ages = np.arange(1991, 2011), np.arange(1, 9)
+    effort = np.linspace(20, 60, len(years)) * random.uniform(0.8, 1.2, len(years))
+    selectivity = np.array([0.1, 0.5, 1, 1, 1, 1, 1, 1])
+    fishing = 0.012 * np.outer(effort, selectivity)
+    natural = np.array([0.5, 0.3, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2])
+    total = fishing + natural
+    numbers = np.zeros(fishing.shape)
+    numbers[0], numbers[:, 0] = 1000 * np.exp(-0.5 * ages), random.lognormal(7, 0.5, len(years))
+    for year in range(1, len(years)):
+        numbers[year, 1:] = (numbers * np.exp(-total))[year - 1, :-1]
+    catch = numbers * fishing / total * (1 - np.exp(-total))
+    data = vpa.CatchAtAge("Simulated", years, ages, catch, natural, catch_mass=0.1 * ages**1.5)
+    return SimpleNamespace(
+        data=data,
+        numbers=numbers,
+        fishing=fishing,
+        total=total,
+        effort=effort,
+        selectivity=selectivity,
+    )
