@@ -111,6 +111,11 @@ def _print(reports: "tuple[Report, ...]") -> None:
             count = len(report.summary.warnings)
             warnings = f" ({words.counted(count, 'warning')})" if count else ""
             print(f"{report.label}: {report.summary.status}{warnings}.")
+            if len(reports) <= 4:
+                print(
+                    *(f"  {text}" for text in (report.summary.headline, *report.summary.warnings)),
+                    sep="\n",
+                )
             print(f"  {report.page or report.results}")
     for report in reports:
         if report.problem:

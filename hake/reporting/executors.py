@@ -17,6 +17,7 @@ from hake.reporting.work import Product, work
 from hake.reporting.workers import Pool
 
 _CONNECT_SECONDS = 15
+_WORKER_SECONDS = 300
 _LONGEST_FIRST = ("joint", "omp", "standardisation", "vpa", "stock")
 
 
@@ -65,14 +66,15 @@ class Cluster:
         self._run, self._jobs = uuid.uuid4().hex, jobs
 
     def capacity(self) -> int:
-        threads = sum(self._client.nthreads().values())
-        if not threads:
-            try:
+        try:
+            if not (threads := sum(self._client.nthreads().values())):
                 self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-            except TimeoutError:
-                raise InputError(
-                    f"The Dask scheduler has had no workers for {_WORKER_SECONDS} s."
-                ) from None
+        except TimeoutError:
+            raise ConnectionError(
+                f"The cluster has had no workers for {_WORKER_SECONDS} s."
+            ) from None
+        except Exception as error:  # Dask has no one error for a lost connection
+            raise ConnectionError("The Dask scheduler has gone. Run again to resume.") from error
         return self._jobs or max(threads, 1) + 1
 
     def submit(self, job: Job, code: str, timeout: float) -> Any:
@@ -89,7 +91,6 @@ class Cluster:
             self._client.close()
 
 
-_WORKER_SECONDS = 300
 _POOLS: dict[str, Pool] = {}
 
 

@@ -40,7 +40,8 @@ class Kernel(Worker):
 
     def __init__(self) -> None:
         super().__init__()
-        self._thread = ThreadPoolExecutor(1)
+        # On Windows, ZeroMQ needs the selector kind of loop.
+        self._thread = ThreadPoolExecutor(1, initializer=ensure_event_loop, initargs=(True,))
         self._manager: Any = None
         self._channels: Any = None
 

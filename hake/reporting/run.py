@@ -156,6 +156,8 @@ def _outcome(job: "Job", folder: "Folder", built: set[str]) -> Report:
 def _writing(folder: Path) -> Iterator[None]:
     try:
         yield
+    except ConnectionError:
+        raise
     except OSError as error:
         raise OSError(
             error.errno, f"The reports cannot be written to {folder}: {error.strerror or error}."

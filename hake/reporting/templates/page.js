@@ -23,9 +23,14 @@ function follow() {
 addEventListener("scroll", follow, { passive: true });
 follow();
 
-// A table that is too wide for the paper is printed smaller rather than cut off.
+// On paper, what is folded is opened unless it would run to pages, and a table that is too wide
+// is printed smaller rather than cut off.
 const PAPER = 640;
+const ROWS = 70;
 addEventListener("beforeprint", () => {
+  const short = all(".hake-folded:not([open])").filter((fold) => all("tr", fold).length <= ROWS);
+  for (const fold of short) fold.open = true;
+  addEventListener("afterprint", () => short.forEach((fold) => (fold.open = false)), { once: true });
   for (const table of all(".report .scroll table")) {
     table.style.width = "min-content";
     table.style.setProperty("--fit", Math.min(1, PAPER / (table.offsetWidth || 1)));
@@ -44,7 +49,7 @@ for (const table of all("table.sortable")) {
       for (const other of headings) other.removeAttribute("aria-sort");
       heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
       const order = (first, second) => {
-        const [a, b] = [first.cells[column], second.cells[column]];
+        const [a, b] = [first, second].map((row) => row.cells[column] ?? row.lastElementChild);
         if (!("sort" in a.dataset)) {
           return sign * a.textContent.localeCompare(b.textContent, undefined, { numeric: true });
         }
