@@ -28,11 +28,12 @@ def assumptions(result: "Vpa", setup: Setup) -> tuple[str, ...]:
     origin = "as assumed" if setup.assumed_m else "as supplied with the data"
     first, last = setup.data.ages[setup.reference][[0, -1]]
     when = "mid-year" if options.biomass_timing == "mid" else "the start of the year"
+    until = " until the last year" if isinstance(options.terminal_f, tuple) else ""
     sentences = [
         *data.notes,
         f"Natural mortality {rate} a year, "
         f"{origin if options.natural_mortality is None else 'as set in the options'}.",
-        f"Age {data.ages[-1]} is a plus group, with the F of age {data.ages[-2]}."
+        f"Age {data.ages[-1]} is a plus group, with the F of age {data.ages[-2]}{until}."
         if data.plus_group
         else f"There is no plus group: fish older than {data.ages[-1]} are not counted.",
         f"F in {data.years[-1]} {_last_year(setup)}.",
