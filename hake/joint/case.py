@@ -17,13 +17,17 @@ Floats = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Parameter:
-    """A quantity that is estimated between two limits, or fixed if they are equal."""
+    """A quantity that is estimated between two limits, or fixed if they are equal.
+
+    A `late` one is held at its start until the others have settled.
+    """
 
     name: str
     start: float
     low: float
     high: float
     log: bool = False
+    late: bool = False
 
     @classmethod
     def fixed(cls, name: str, value: float) -> "Parameter":

@@ -227,7 +227,7 @@ def _indices(case: Case, slots: Slots, stocks: Stocks) -> Indices:
         mass=np.where(samples.at_start[:, None, None], stocks.mass, stocks.mid_mass),
         catch_share=share / share.sum(1, keepdims=True),
         catchability_at=catchability_at,
-        sampling_variance=joined("cv") ** 2,
+        sampling_variance=np.log1p(joined("cv") ** 2),
         additional_variance_at=np.array([slots[p] for p in extra])[samples.series.argmax(0)],
         new_gear=joined("new_gear"),
         is_survey=np.array([bool(one.cv) for one in case.indices]),

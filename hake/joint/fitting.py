@@ -6,14 +6,11 @@ from functools import lru_cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from hake.errors import FitError
 from hake.joint.case import Case
 from hake.joint.design import design
-from hake.joint.optimiser import Minimum
 from hake.joint.result import JointFit
-from hake.joint.search import search_from
+from hake.joint.search import find_minima
 
 if TYPE_CHECKING:
     from hake.reading.joint import Fishery
@@ -48,20 +45,8 @@ def fit(
 @lru_cache(maxsize=64)
 def fit_case(case: Case) -> JointFit:
     arrays = design(case)
-    ends = [search_from(case, arrays, start) for start in range(case.starts)]
-    found = [end for end in ends if end is not None]
-    if not found:
+    minima, failed = find_minima(case, arrays)
+    if not minima:
         raise FitError(f"Case {case.name} cannot be evaluated at its start values. Try others.")
-    minima: list[Minimum] = []
-    for end in found:
-        if end.converged and not any(_same(end, other) for other in minima):
-            minima.append(end)
-    if case.keep == "lowest":
-        minima.sort(key=lambda end: end.value)
-    kept, *others = minima or [min(found, key=lambda end: end.value)]
-    failed = case.starts - sum(end.converged for end in found)
+    kept, *others = minima if case.keep == "first" else sorted(minima, key=lambda end: end.value)
     return JointFit(case, arrays, kept, tuple(JointFit(case, arrays, m) for m in others), failed)
-
-
-def _same(one: Minimum, other: Minimum) -> bool:
-    return bool(abs(one.value - other.value) < 1e-4 and np.abs(one.x - other.x).max() < 0.05)

@@ -10,6 +10,7 @@ stock collapse.
 Below, `x` is the model's vector, and `u` is the same with size in the place of ln K.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -29,7 +30,7 @@ class Objective(Protocol):
     def hessian(self, x: Array, mixture: Array) -> Array: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Minimum:
     """Where a search ended. `gradient` and `hessian` are for the parameters marked `free`."""
 
@@ -75,15 +76,20 @@ class Search:
     sizes: Array
     stocks: Array
 
-    def minimise(self, start: Array) -> Minimum | None:
+    def minimise(self, start: Array, known: Sequence[Minimum] = ()) -> Minimum | None:
         """Search from `start`. None means that the model could not be evaluated.
 
         A Hessian costs as much as twenty steps, so each one is kept up to date by the BFGS
-        formula for a run of steps before the next is computed.
+        formula for a run of steps before the next is computed. A search that arrives at a `known`
+        minimum returns that one.
         """
         point, damping = self._point(start), 10.0
         slope = self._slope(point)
         for hessians in range(1, _HESSIANS + 1):
+            for minimum in known:
+                near = np.abs(point.x - minimum.x).max() < 0.02
+                if near and abs(point.value - minimum.value) < 1e-3:
+                    return minimum
             hessian = self._hessian(point, slope)
             if not (np.isfinite(point.value) and np.isfinite(hessian).all()):
                 return None

@@ -86,6 +86,11 @@ class JointFit:
         return np.array(self.case.catches)
 
     @property
+    def catch_shares(self) -> Array:
+        """Each fleet's share of each species, in that species' last year with a catch."""
+        return self._now.catch_share.copy()
+
+    @property
     def fishing(self) -> population.Harvest:
         """Each year's F, the share of each age fished, and the catch that was taken."""
         return self._past.fishing
@@ -100,6 +105,11 @@ class JointFit:
         names = [one.name for one in self.case.gears]
         at = names.index(choose("fleet or survey", gear, names))
         return self._past.table[self._design.selectivities.row[..., at]]
+
+    @property
+    def average_selectivity(self) -> Array:
+        """By species and age: the fleets' last selectivities, weighted by their latest F."""
+        return outlook.with_average(self._now, self._now.selectivity)[0]
 
     @property
     def recruitment_residuals(self) -> Array:

@@ -37,26 +37,43 @@ def start_values(case: Case, design: Design, start: int) -> Array:
     return np.clip(x, low, high)
 
 
-def search_from(case: Case, design: Design, start: int) -> Minimum | None:
-    """Minimise from one of the `start_values`."""
+def find_minima(case: Case, design: Design) -> tuple[list[Minimum], int]:
+    """The distinct minima in the order found, and the number of starts that reached none.
+
+    If no start converged, the list holds the best point reached instead.
+    """
     from hake.joint.objective import Objective
 
-    x = start_values(case, design, start)
     low, high = (scaled(parameters(case), field) for field in ("low", "high"))
     stocks = np.flatnonzero([one.K_sp.estimated for one in case.species])
     sizes = design.stocks.K_sp_at[stocks]
-    for _ in range(200):
-        # The search begins with stocks large enough to give their catches with ease.
-        small = model.history(x, design).fishing.asked.max((0, 2))[stocks] > 0.7
+    low[sizes], high[sizes] = -np.inf, np.log(LARGEST_SIZE * design.catch.sum(2).max(0))[stocks]
+    search = Search(Objective(design), low, high, sizes, stocks)
+    minima: list[Minimum] = []
+    failures: list[Minimum | None] = []
+    for start in range(case.starts):
+        late = np.array([one.late and not start for one in parameters(case)])
+        with np.errstate(all="ignore"):
+            x = _large_enough(start_values(case, design, start), search, design)
+            if late.any():
+                held = replace(search, low=np.where(late, x, low), high=np.where(late, x, high))
+                x = settled.x if (settled := held.minimise(x)) else x
+            end = search.minimise(x, minima)
+            if end is None or not end.converged:
+                failures.append(end)
+            elif end not in minima:
+                minima.append(_clear_of_limit(end, search, design))
+    return minima or sorted(filter(None, failures), key=lambda end: end.value)[:1], len(failures)
+
+
+def _large_enough(x: Array, search: Search, design: Design) -> Array:
+    """Raise each K until the stock gives its catches with ease."""
+    for _ in range(250):
+        small = model.history(x, design).fishing.asked.max((0, 2))[search.stocks] > 0.7
         if not small.any():
             break
-        x[sizes[small]] += 0.2
-    low[sizes] = -np.inf
-    high[sizes] = np.log(LARGEST_SIZE * design.catch.sum(2).max(0))[stocks]
-    with np.errstate(all="ignore"):
-        search = Search(Objective(design), low, high, sizes, stocks)
-        minimum = search.minimise(x)
-        return _clear_of_limit(minimum, search, design) if minimum and minimum.converged else minimum
+        x[search.sizes[small]] += 0.2
+    return x
 
 
 def _clear_of_limit(minimum: Minimum, search: Search, design: Design) -> Minimum:
@@ -68,5 +85,6 @@ def _clear_of_limit(minimum: Minimum, search: Search, design: Design) -> Minimum
     touching = (peak > HARVEST_LIMIT) & (peak < HARVEST_LIMIT + TOUCHING)
     if not touching.any():
         return minimum
-    beside = replace(minimum, hessian=search.hessian_beside(minimum, 0.02 * touching))
+    growth = touching * (3 * (peak - HARVEST_LIMIT) + 1e-4)
+    beside = replace(minimum, hessian=search.hessian_beside(minimum, growth))
     return beside if beside.converged else minimum

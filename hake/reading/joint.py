@@ -32,7 +32,7 @@ _PER_CASE = (
     "description unit catch_penalty starts keep files reading extra_catches "
     "species split fleets surveys selectivity cpue ages"
 )
-_RESERVED = ("case", "unit", "fitted", "converged", "warnings", "fit", "description", "source")
+_RESERVED = ("case", "unit", "fitted", "converged", "fit", "nll", "warnings", "notes")
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Quoted:
 
     description: str
     source: str
+    year: int
     species: Mapping[str, Mapping[str, float]]
 
 
@@ -134,13 +135,14 @@ def _folder_of(path: Folder) -> Path:
 
 
 def _quoted(given: Settings, reference: Case) -> Quoted:
-    given.only(["description", "source", "species"])
+    given.only(["description", "source", "year", "species"])
     given.table("species").only([one.name for one in reference.species], "species")
     species = {
         name: MappingProxyType({key: one.number(key) for key in one.only(QUOTED).values})
         for name, one in given.tables("species")
     }
-    return Quoted(given.text("description", ""), given.text("source"), MappingProxyType(species))
+    texts = given.text("description", ""), given.text("source")
+    return Quoted(*texts, given.whole("year"), MappingProxyType(species))
 
 
 class _Folder:

@@ -29,8 +29,10 @@ def read_species(name: str, given: Settings, years: range, surveyed: bool) -> Sp
         residual_years = range(first, last + 1)
     gear = given.table("new_gear").only(["log_ratio", "sd"])
     size = given.table("K_sp") if isinstance(given.values.get("K_sp"), Mapping) else None
-    if size and size.values.keys() & {"min", "max"}:
-        raise size.error("", "K_sp takes no limits. Give a start, or a plain number to fix it")
+    if size and size.values.keys() - {"start"}:
+        raise size.error(
+            "", "give only a start, as in { start = 1000 }, or a plain number to fix it"
+        )
     extra = given.parameter("additional_variance", f"{name} additional survey variance", 0, 0, 10)
     return Species(
         name=name,

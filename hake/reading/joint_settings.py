@@ -109,7 +109,8 @@ class Settings:
         if not isinstance(self.values.get(key), Mapping):
             self._get(key, default, int | float, "a number, or { start = ... } to estimate it")
             return Parameter.fixed(name, self.number(key, default, low, high))
-        given = self.table(key).only(["start", "min", "max"])
+        given = self.table(key).only(["start", "min", "max", "late"])
         low = given.number("min", low, low, high)
         high = given.number("max", high, low, high)
-        return Parameter(name, given.number("start", None, low, high), low, high, log)
+        start = given.number("start", None, low, high)
+        return Parameter(name, start, low, high, log, given.flag("late"))
