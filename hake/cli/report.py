@@ -55,7 +55,7 @@ def command(
         bool, Option("--results-only", help="Skip the notebooks: only results and the index.")
     ] = False,
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Reports to build at once. [default: one a core]")
+        int | None, Option(metavar="N", help="Processes to run at once. [default: one a core]")
     ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")

@@ -76,7 +76,7 @@ def _advised(document: Document) -> float | str | None:
 
 
 def _interval(limits: list[float] | None) -> str | None:
-    return words.span(*limits) if limits and None not in limits else None
+    return words.span(limits[0], limits[1]) if limits and None not in limits else None
 
 
 def _verdicts(document: Document) -> dict[str, Any]:
@@ -93,7 +93,7 @@ def _data(old: Document, new: Document, same_unit: bool) -> Items:
             {f"File {name}": sha[:12] for name, sha in document["provenance"]["inputs"].items()}
             for document in (old, new)
         ]
-        yield from _zipped(*files)
+        yield from _zipped(files[0], files[1])
         return
     before, after = Stock.from_dict(old["data"]), Stock.from_dict(new["data"])
     yield from _zipped(_described(before), _described(after))

@@ -18,6 +18,7 @@ from hake.reporting.workers import Pool
 
 _CONNECT_SECONDS = 15
 _WORKER_SECONDS = 300
+_MOST_KERNELS = 4
 _LONGEST_FIRST = ("joint", "omp", "standardisation", "vpa", "stock")
 
 
@@ -34,9 +35,11 @@ class Executor(Protocol):
 class Local:
     """Each thread only waits on a process of its own, so a script needs no `__main__` guard."""
 
-    def __init__(self, jobs: int | None) -> None:
+    def __init__(self, jobs: int | None, reports: int) -> None:
         cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
         self._count = jobs or len(cores) or os.cpu_count() or 1
+        # With more cores than reports, each report spreads its chapters over several kernels.
+        self._kernels = min(_MOST_KERNELS, max(1, self._count // max(1, reports)))
         self._threads = ThreadPoolExecutor(self._count)
         self._pool = Pool()
 
@@ -44,7 +47,7 @@ class Local:
         return self._count
 
     def submit(self, job: Job, code: str, timeout: float) -> Any:
-        return self._threads.submit(work, job, self._pool, code, timeout)
+        return self._threads.submit(work, job, self._pool, code, timeout, self._kernels)
 
     def close(self) -> None:
         self._pool.close()
@@ -116,8 +119,8 @@ def _close_remotely(run: str) -> None:
 
 
 @contextmanager
-def executor_for(scheduler: str | None, jobs: int | None) -> Iterator[Executor]:
-    executor: Executor = Cluster(scheduler, jobs) if scheduler else Local(jobs)
+def executor_for(scheduler: str | None, jobs: int | None, reports: int) -> Iterator[Executor]:
+    executor: Executor = Cluster(scheduler, jobs) if scheduler else Local(jobs, reports)
     try:
         yield executor
     finally:

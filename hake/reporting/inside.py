@@ -41,7 +41,7 @@ def _assess(
         "results": assessment.to_dict(),
         "row": assessment.row(),
     }
-    if figure and (Path(hake.__file__).parent / "figures/overview.py").exists():  # TEMPORARY
+    if figure:
         from hake.figures.overview import overview
         from hake.show.outputs import figure_html
 

@@ -26,7 +26,8 @@ class Copied:
 
 def copy_notebooks(folder: Path) -> Copied:
     """Copy the notebooks that `folder` lacks. No file there is ever overwritten."""
-    new, kept = [], []
+    new: list[str] = []
+    kept: list[str] = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for source in sorted(resources.notebooks_path().glob("*.ipynb")):

@@ -1,6 +1,5 @@
 """What to build: the arguments of `hake.report`, or a TOML plan of stocks x models x options."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from importlib import import_module
@@ -9,8 +8,8 @@ from typing import Any
 
 from hake.errors import InputError, choose
 from hake.options import MODELS, Options, whole
+from hake.reading.description import read_toml
 from hake.reading.settings import Reading
-from hake.reading.text import read_text
 
 FORMAT = 1
 _MARKS = ("stocks", "models", "variants")
@@ -43,9 +42,10 @@ class Plan:
         for options in (self.options, *self.variants.values()):
             Options.of(options)
         Reading.of(self.reading)
-        for package in ("vpa", "standardisation"):
-            if options := getattr(self, package):
-                import_module(f"hake.{package}.options").Options.of(options)
+        if self.vpa:
+            import_module("hake.vpa.options").Options.of(self.vpa)
+        if self.standardisation:
+            import_module("hake.standardisation.settings").Settings.of(self.standardisation)
         for name, low in (("replicates", 0), ("simulations", 1), ("seed", 0)):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, whole(name, value, low))
@@ -78,10 +78,7 @@ def read_plan(source: object) -> Plan | None:
     path = Path(source)
     if not path.is_file():
         return None
-    try:
-        stored = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name} is not valid TOML: {error}.") from None
+    stored = read_toml(path, FORMAT)
     if not any(mark in stored for mark in _MARKS):
         return None
     try:
@@ -91,8 +88,6 @@ def read_plan(source: object) -> Plan | None:
 
 
 def _plan(stored: dict[str, Any], folder: Path) -> Plan:
-    if (version := stored.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"this version of hake reads plans of format {FORMAT}, not {version}.")
     for key, value in stored.items():
         choose("key", key, [f.name for f in fields(Plan)])
         if key in _LISTS:

@@ -109,7 +109,10 @@ def _build(
         if job.subject.problem:
             folder.fail(job, job.subject.problem, {})
     sound = [job for job in due if not job.subject.problem]
-    with executor_for(scheduler, jobs) as executor, _bar(len(sound), progress) as advance:
+    with (
+        executor_for(scheduler, jobs, len(sound)) as executor,
+        _bar(len(sound), progress) as advance,
+    ):
         for job, product in products(executor, sound, folder.code, timeout):
             _save(job, product, folder)
             if product.usage:

@@ -52,7 +52,7 @@ def read_run(path: Path) -> list[Saved]:
     return [
         Saved(
             saved.document,
-            problem=record.problem if (record := records.get(*saved.about("id"))) else "",
+            problem=record.problem if (record := records.get(saved.about("id")[0])) else "",
             namesake=file.parent.name if labels[saved.label] > 1 else "",
         )
         for file, saved in zip(files, found, strict=True)

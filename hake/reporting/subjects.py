@@ -88,10 +88,9 @@ def read_subjects(source: Any, plan: Plan, out: Path) -> list[Subject]:
     kind = next((k for k, (module, _) in _READERS.items() if _recognises(module, path)), "stock")
     try:
         if kind == "stock":
-            stocks = hake.load_all(path, **reading).items()
-            return [
-                _stock(name, stock, origin, picked="stock" in reading) for name, stock in stocks
-            ]
+            stocks = hake.load_all(path, **reading)
+            picked = "stock" in reading
+            return [_stock(name, stock, origin, picked) for name, stock in stocks.items()]
         subject = _files(kind, path, origin)
     except InputError as error:
         hint = _IN_DESCRIPTION if kind != "stock" and (reading or " --" in str(error)) else ""
@@ -118,10 +117,7 @@ def refuse_ambiguous(name: object, folder: Path) -> None:
 
 
 def _recognises(module: str, path: Path) -> bool:
-    try:
-        return import_module(f"hake.reading.{module}").recognises(path)
-    except (ImportError, AttributeError):  # TEMPORARY
-        return False
+    return import_module(f"hake.reading.{module}").recognises(path)
 
 
 def _built_in(key: str) -> Subject:

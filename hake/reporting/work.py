@@ -3,13 +3,16 @@
 import json
 import shutil
 import tempfile
+from collections import deque
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hake.reporting import inside
+from hake.reporting.chapters import Chapter
 from hake.reporting.jobs import Job
 from hake.reporting.results import Findings
 from hake.reporting.workers import Calculator, Pool, Stopped, Worker
@@ -35,10 +38,11 @@ class Product:
     usage: bool = False
 
 
-def work(job: Job, pool: Pool, code: str, timeout: float) -> Product:
+def work(job: Job, pool: Pool, code: str, timeout: float, kernels: int = 1) -> Product:
+    """`kernels` is how many of them may share the report's chapters."""
     try:
         if not job.results_only:
-            return _report(job, pool, code, timeout)
+            return _report(job, pool, code, timeout, kernels)
         with pool.borrow(Calculator) as worker, _workspace(worker, job.subject.inputs) as folder:
             assessed = _assess(job, worker, folder, timeout)
     except Stopped as error:
@@ -51,32 +55,65 @@ def work(job: Job, pool: Pool, code: str, timeout: float) -> Product:
     return Product(files=findings.files(), entry=findings.entry())
 
 
-def _report(job: Job, pool: Pool, code: str, timeout: float) -> Product:
-    from hake.reporting.executed import execute
-    from hake.reporting.kernel import Kernel
-    from hake.reporting.page import report_page
-
+def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Product:
     inputs = {name: content for chapter in job.chapters for name, content in chapter.files.items()}
     inputs |= job.subject.inputs
     beside = {f"notebooks/{name}": content for name, content in inputs.items()}
-    done = []
-    with pool.borrow(Kernel) as kernel, _workspace(kernel, inputs) as folder:
-        # A user's code may change anything in the kernel, so no other report may follow it there.
-        kernel.spent = not all(chapter.shipped for chapter in job.chapters)
-        assessed = _assess(job, kernel, folder, timeout) if job.subject.stock else {}
-        if "problem" in assessed:
-            return Product(**assessed)
-        for chapter in job.chapters:
-            done.append(execute(chapter, job.parameters, kernel, folder, timeout))
-            if done[-1].problem:
-                kernel.spent = True
-                return Product(files=beside | _notebooks(done[-1:]), problem=done[-1].problem)
+    assessed, done = _run_chapters(job, inputs, pool, timeout, kernels)
+    if "problem" in assessed:
+        return Product(**assessed)
+    if failed := next((each for each in done if each.problem), None):
+        return Product(files=beside | _notebooks([failed]), problem=failed.problem)
+
+    from hake.reporting.page import report_page
+
     findings = Findings(job, code, assessed, tuple(done))
     if not assessed and not findings.chapters:
         return Product(problem=" ".join(each.needs for each in done))
     page, tables = report_page(findings)
     files = beside | _notebooks(findings.chapters) | tables | findings.files()
     return Product(page.encode("utf-8", "replace"), files, findings.entry())
+
+
+def _run_chapters(
+    job: Job, inputs: Mapping[str, bytes], pool: Pool, timeout: float, kernels: int
+) -> "tuple[dict[str, Any], list[Executed]]":
+    """The assessment, and the chapters up to the first that fails. Kernels take them in turn."""
+    from hake.reporting.executed import execute
+    from hake.reporting.kernel import Kernel
+
+    # A user's code may change anything in its kernel. So that the numbers never depend on what
+    # ran before, such a report has one kernel, which no other report gets afterwards.
+    ours = all(chapter.shipped for chapter in job.chapters)
+    waiting = deque(job.chapters)
+    assessed: dict[str, Any] = {}
+    done: dict[str, Executed] = {}
+
+    def take_turns(first: bool) -> None:
+        try:
+            with pool.borrow(Kernel) as kernel, _workspace(kernel, inputs) as folder:
+                kernel.spent |= not ours
+                if first and job.subject.stock:
+                    assessed.update(_assess(job, kernel, folder, timeout))
+                while "problem" not in assessed and (chapter := _next(waiting)):
+                    done[chapter.file] = execute(chapter, job.parameters, kernel, folder, timeout)
+                    if done[chapter.file].problem:
+                        kernel.spent = True
+                        return
+        finally:
+            waiting.clear()
+
+    count = max(1, min(kernels, len(waiting))) if ours else 1
+    with ThreadPoolExecutor(count) as threads:
+        list(threads.map(take_turns, [turn == 0 for turn in range(count)]))
+    return assessed, [done[chapter.file] for chapter in job.chapters if chapter.file in done]
+
+
+def _next(waiting: deque[Chapter]) -> Chapter | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 def _assess(job: Job, worker: Worker, folder: Path, timeout: float) -> dict[str, Any]:

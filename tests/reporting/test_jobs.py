@@ -98,7 +98,7 @@ def test_a_plan_multiplies_stocks_models_and_variants(tmp_path, table):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('format = 2\nstocks = ["1.6"]', "format 1, not 2"),
+        ('format = 2\nstocks = ["1.6"]', "newer hake"),
         ('stocks = ["1.6"]\nreplicate = 5', "Did you mean 'replicates'"),
         ('stock = ["1.6"]\nmodels = ["fox"]', "Did you mean 'stocks'"),
         ("stocks = [1.6]", "in quotes"),

@@ -5,6 +5,7 @@ The procedures' reports serve as carriers for tiny notebooks, since they need no
 
 import json
 import os
+import re
 import signal
 import sys
 import tempfile
@@ -45,7 +46,8 @@ def printed(executed):
 
 
 def test_the_kernel_is_this_interpreter_and_gets_only_declared_parameters(run):
-    code = "import os, sys; print(sys.prefix[::-1], repr(stock), 'seed' in dir(), os.getenv('HAKE_REPORT'))"
+    shown = "sys.prefix[::-1], repr(stock), 'seed' in dir(), os.getenv('HAKE_REPORT')"
+    code = f"import os, sys; print({shown})"
     executed = run(('stock = ""  # a == b', "parameters"), code, stock="1.10", seed=3)
     assert printed(executed) == f"{sys.prefix[::-1]} '1.10' False 1"
     assert executed.notebook.metadata.papermill.parameters == {"stock": "1.10"}
@@ -139,3 +141,23 @@ if procedure == "lobster-2010" and not mark.exists():
     again = start(*command, env=environment)
     assert again.wait(120) == 0
     assert "1 built and 1 unchanged" in again.output()
+
+
+def test_kernels_that_share_a_reports_chapters_give_the_same_report(
+    tmp_path, write_notebook, monkeypatch
+):
+    code = "import os, time; time.sleep(1.5); print(f'<{os.getpid()}>')"
+    for name in "abc":
+        write_notebook(tmp_path / "nb" / f"{name}.ipynb", f"# Part {name}", code, reports=["omp"])
+    monkeypatch.setattr(hake.resources, "notebooks_path", lambda: tmp_path / "nb")
+
+    def kernels_and_pages(*sources, jobs):
+        run = hake.report(*sources, out=tmp_path / str(jobs), jobs=jobs)
+        pages = [report.page.read_text("utf-8") for report in run.reports]
+        pattern = r"&lt;\d+&gt;"
+        return set(re.findall(pattern, "".join(pages))), re.sub(pattern, "", pages[0])
+
+    one, expected = kernels_and_pages(*BOTH, jobs=1)
+    two, page = kernels_and_pages(BOTH[0], jobs=2)
+    assert (len(one), len(two)) == (1, 2)
+    assert page == expected
