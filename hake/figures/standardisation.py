@@ -34,7 +34,7 @@ def fleet_changes(result: Standardisation) -> Figure:
     figure, (power, depth) = style.panels(2, height=3.0)
     for name, line in zip(SPECIES, ("-", "--"), strict=True):
         power.plot(result.fleet_power()[name], line, label=NAMES[name])
-    power.set(title="Vessels at sea", ylabel="Mean vessel effect (first year = 1)")
+    power.set(title="Vessels at sea", ylabel="Relative fishing power")
     style.reference(power, 1)
     depth.plot(result.days.groupby("year")["depth"].mean(), color=style.INK)
     depth.set(title="Grounds fished", ylabel="Mean depth (m)")

@@ -49,7 +49,7 @@ class _Records:
     """Reads as Fortran does: a record may span lines, and what follows it is comment."""
 
     def __init__(self, name: str, text: str) -> None:
-        self.name, self.line = name, 0
+        self.name, self.line = name, 1
         self._lines: Iterator[tuple[int, str]] = enumerate(text.split("\n"), start=1)
 
     def error(self, cause: str) -> InputError:

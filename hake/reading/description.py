@@ -90,7 +90,9 @@ def read_toml(path: Path, newest: int = FORMAT) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name}: this is not valid TOML. {error}.") from None
     version = document.pop("format", 1)
-    if type(version) is not int or not 1 <= version <= newest:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path.name}: format must be a whole number, as in format = 1.")
+    if version > newest:
         raise InputError(
             f"{path.name}: it has format = {version!r}, and this version of hake reads "
             f"format {newest}. A newer file needs a newer hake."

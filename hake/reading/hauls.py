@@ -112,8 +112,9 @@ def _divisions(table: Table, dummy: Array) -> pd.Categorical:
     role = "division" if "division" in table else "coast"
 
     def tidy(text: str) -> str | None:
-        if re.fullmatch(r"\d[.,]\d0*", text):
-            return f"{text[0]}.{text[2]}"
+        number = f"{cells.parse(text.replace(',', '.'))[2]:g}"
+        if re.fullmatch(r"\d\.\d", number):
+            return number
         return _COAST_NAMES.get(headings.fold(text).removesuffix("coast"))
 
     divisions = _labels(table, role, tidy)

@@ -80,10 +80,15 @@ def select(
         codes = pd.to_numeric(days["vessel"].cat.categories, errors="coerce").to_numpy(float)
         foreign = codes[days["vessel"].cat.codes] >= settings.foreign_from
         step = f"Foreign vessel (code {settings.foreign_from:.0f} or more)"
-        days = ledger.remove(days, foreign, step, "foreign_from=0")
+        days = ledger.remove(days, foreign, step, "To keep all vessels, use --set foreign_from=0.")
     if settings.companies and "company" in days:
         other = ~days["company"].isin(settings.companies)
-        days = ledger.remove(days, other, "Company is not on the list", "companies=all")
+        days = ledger.remove(
+            days,
+            other,
+            "Company is not on the list",
+            "To keep all companies, use --set companies=all.",
+        )
     days = ledger.remove(days, days["coast"] == "", "Division is on neither coast")
     unknown = days[["depth", "latitude", "longitude"]].isna().any(axis=1) | ~(days["effort"] > 0)
     days = ledger.remove(days, unknown, "No depth, position or effort")
@@ -94,12 +99,17 @@ def select(
     over = rates > limits.loc[pd.MultiIndex.from_frame(days[["coast", "year"]])].to_numpy()
     for name in rates:
         step = f"{name.capitalize()} CPUE above its {100 * settings.quantile:g}% quantile"
-        days = ledger.remove(days, over[name].loc[days.index], step, "quantile=1")
+        days = ledger.remove(
+            days, over[name].loc[days.index], step, "To keep these days, use --set quantile=1."
+        )
     longest = np.where(days["coast"] == "west", settings.max_effort_west, settings.max_effort_south)
-    option = "max_effort_west= or max_effort_south="
-    days = ledger.remove(days, days["effort"] > longest, "Effort above the coast's limit", option)
+    hint = "Effort is in minutes. The limits are the options max_effort_west and max_effort_south."
+    days = ledger.remove(days, days["effort"] > longest, "Effort above the coast's limit", hint)
     days = ledger.remove(days, days["hake"] + days["bycatch"] == 0, "Nothing caught (aborted)")
-    days = ledger.remove(days, days["target"] != "hake", "Hake is not two-thirds of the targets")
+    hint = "A target of hake is written hake or H. With no target column, all hauls count."
+    days = ledger.remove(
+        days, days["target"] != "hake", "Hake is not two-thirds of the targets", hint
+    )
     cpue = {f"cpue_{name}": days[name] / days["effort"] for name in (*SPECIES, *BYCATCH[:2])}
     return days.assign(**cpue), limits
 

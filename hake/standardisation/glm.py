@@ -95,7 +95,7 @@ def fit(days: pd.DataFrame, settings: Settings) -> GLM:
     equations = NormalEquations.of(matrix)
     if (freedom := len(days) - equations.kept.sum()) < 1:
         raise FitError(
-            f"{len(days)} vessel-days are too few for the GLM, which would fit them exactly. "
+            f"There are too few vessel-days ({len(days)}) for the GLM, which would fit them all. "
             "Use fewer strata, or --set interactions=false."
         )
     coefficients = equations.inverse @ (matrix.T @ response)

@@ -58,7 +58,9 @@ def integrate(model: GLM, days: pd.DataFrame, strata: pd.DataFrame) -> Integral:
     rows, usable = _filled(rows, known, cells)
     cells["basis"] = np.select([~known, cells["days"] == 0], ["filled", "predicted"], "fished")
     usable = pd.Series(usable).groupby(cells["year"]).transform("all").to_numpy()
-    if usable.mean() < 0.5:
+    if len(years) < 2:
+        raise FitError(f"An index needs two years or more, and only {years['year'][0]} has days.")
+    if usable.mean() <= 0.5:
         raise FitError(
             "The GLM cannot tell the vessels' effects from those of the years or the strata. "
             "Some vessels must fish in more than one year, and on both coasts if both are used."

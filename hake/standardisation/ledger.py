@@ -21,12 +21,12 @@ class Ledger:
         self.rows.append((step, unit, 0, count))
 
     def remove(
-        self, records: pd.DataFrame, bad: ArrayLike, step: str, option: str = ""
+        self, records: pd.DataFrame, bad: ArrayLike, step: str, hint: str = ""
     ) -> pd.DataFrame:
-        """The records without the bad ones. `option` is the one that would relax this step."""
+        """The records without the bad ones. `hint` is advice for when too many go."""
         bad = np.asarray(bad, bool)
         removed, unit = int(bad.sum()), self.rows[-1][1]
-        hint = f" To change the step, use --set {option}." if option else ""
+        hint = f" {hint}".rstrip()
         if removed == len(records):
             raise InputError(f"{self.name}: no {unit} are left after the step '{step}'.{hint}")
         if removed > len(records) / 4:

@@ -106,11 +106,8 @@ class Standardisation:
             for name, rate in rates.iterrows()
         ]
         hauls = words.number(self.steps["left"].iloc[0], 1)
-        empty = f"{len(self.empty_cells())} of {len(self.cells)}"
-        facts += [
-            Fact("Vessel-days analysed", words.number(len(self.days), 1), f"from {hauls} hauls"),
-            Fact("Empty cells", empty, "years × strata, supplied by the model"),
-        ]
+        detail = f"from {hauls} hauls; {len(self.empty_cells())} of {len(self.cells)} cells empty"
+        facts.append(Fact("Vessel-days analysed", words.number(len(self.days), 1), detail))
         both = rates.loc["combined"]
         headline = (
             f"From {years[0]} to {years[-1]}, standardised CPUE of both species together changes "
