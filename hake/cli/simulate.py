@@ -103,7 +103,7 @@ def command(
             lambda value: chosen.set(**{name: value}),
             truth,
             target=target,
-            between=between or _around(name, chosen.parameters[name]),
+            between=between or _around(chosen, name),
             statistic=statistic,
             **size,
         )
@@ -157,11 +157,14 @@ def _own_rule(reference: str) -> Any:
     return rule
 
 
-def _around(name: str, value: Any) -> tuple[float, float]:
+def _around(rule: Any, name: str) -> tuple[float, float]:
     """Where to search by default: either side of a target slope, or from zero to thrice a value."""
-    if not isinstance(value, float):
+    if not isinstance(value := rule.parameters[name], float):
         raise InputError(f"Only a parameter that takes any one number can be tuned, not {name}.")
-    return (-0.2, 0.2) if name.endswith(("delta", "target")) else (1e-3 * value, 3 * value)
+    if name.endswith(("delta", "target")):
+        return -0.2, 0.2
+    low, high = rule.limits(name)
+    return low, min(high, 3 * value)
 
 
 def _print(result: "Simulation") -> None:

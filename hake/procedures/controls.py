@@ -39,6 +39,10 @@ class Controlled:
             self, **{choose("parameter", k, self.parameters): v for k, v in parameters.items()}
         )
 
+    def limits(self, name: str) -> tuple[float, float]:
+        """The range that a control parameter may take."""
+        return next(entry.metadata["range"] for entry in fields(self) if entry.name == name)
+
     def changes(self) -> Mapping[str, Any]:
         """The control parameters that differ from their defaults."""
         defaults = {entry.name: entry.default for entry in fields(self)}

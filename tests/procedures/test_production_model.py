@@ -47,8 +47,11 @@ def test_runs_take_their_parameters_from_the_replicates(curve):
     model = production_model(draws, process_sd=0, noise_factor=0)
     result = simulate("hake-2006", model, simulations=len(draws["K"]))
     assert result.statistics["initial_depletion"].values == approx(draws["depletion"])
-    middle = result.biomass["stock"][:, -20:-18].mean(axis=1)
-    assert result.at(result.series["cpue"], 1985) / middle == approx(draws["q"], rel=0.06)
+    # However large a run's stock, its q must put the past index at the level of the real one.
+    middle = (result.biomass["stock"][:, :-1] + result.biomass["stock"][:, 1:]) / 2
+    q = result.at(result.series["cpue"], 1985) / middle[:, -19]
+    level = np.log(q[:, None] * middle[:, :-19] / draws.fit.indices[0].expected).mean(axis=1)
+    assert level == approx(0, abs=1e-9) and np.corrcoef(q, draws["q"])[0, 1] > 0.9
 
 
 @pytest.mark.parametrize("rule", ["hake-2006", "lobster-2010"])

@@ -108,7 +108,10 @@ class ProductionModel:
         varying = {name: getattr(population, name) for name in ("rate", "K", "shape")}
         population = replace(population, **{k: v[chosen] for k, v in varying.items() if np.ndim(v)})
         # A replicate with a larger stock explains the same index with a smaller q.
-        larger = np.log(biomass / self.fit.biomass[:, None])[:-1]
+        best = self.fit.biomass[:, None]
+        larger = np.log(
+            self._exposed(biomass[:-1], biomass[1:]) / self._exposed(best[:-1], best[1:])
+        )
         scale = np.array([larger[np.isfinite(i.observed)].mean(axis=0) for i in self.fit.indices])
         shock = self.assumed.process_sd * rng.standard_normal(runs)
         state = State(population, self.catchability / np.exp(scale.T), tuple(biomass), shock)
