@@ -70,10 +70,10 @@ def _show_one(fishery: "Fishery", fit: "JointFit") -> None:
     print(summary.headline)
     if not summary.withheld:
         print_table(tables.estimates(fit), "\nEstimates (B and K are spawning biomass)")
-        print_table(tables.reference_points(fit), "Reference points")
+        print_table(tables.reference_points(fit), "Reference points (ex is exploitable biomass)")
         print_table(tables.projection(fit), "Projection under constant catches")
-        print(f"−ln L {fit.nll:.2f}. {summary.checklist[0].detail}".replace("-", "−"))
-    print_warnings(summary.warnings)
+        print(f"−ln L {fit.nll:.2f}. {summary.checklist[0].detail}")
+    print_warnings(fit.warnings)
 
 
 def _show_all(fishery: "Fishery", fits: dict[str, "JointFit"]) -> None:

@@ -1,7 +1,7 @@
 """Figures of the joint assessment's inputs and results. Fits to data are in `joint_fits`."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -83,8 +83,8 @@ def cases(fits: Mapping[str, JointFit], quoted: Mapping[str, "Quoted"], chosen: 
             fit = fits[name]
             if one.name in fit.species:
                 biomass = population.spawning_biomass(fit.biology, fit.numbers)
-                look = {"color": colours[i % len(colours)], "linewidth": 1.1}
-                look = {"color": style.INK, "linewidth": 2.2} if name == chosen else look
+                look: dict[str, Any] = {"color": colours[i % len(colours)], "linewidth": 1.1}
+                look = {"color": style.INK, "linewidth": 2, "zorder": 3} if name == chosen else look
                 axes.plot(fit.years, biomass[:, fit.species.index(one.name)], label=name, **look)
         for name, printed in quoted.items():
             ends = [printed.species.get(one.name, {}).get(key, np.nan) for key in ("K_sp", "B_sp")]
@@ -129,7 +129,7 @@ def recruitment(fit: JointFit) -> Figure:
     figure, grid = style.subplots(2, len(fit.species), squeeze=False)
     biology = fit.biology
     spawners = population.spawning_biomass(biology, fit.numbers)
-    levels = np.linspace(0, 1, 201)[1:, None] * np.maximum(spawners.max(0), biology.K_sp)
+    levels = np.linspace(0, 1, 201)[:, None] ** 2 * np.maximum(spawners.max(0), biology.K_sp)
     curve = population.recruits(biology, levels) / biology.unfished_recruits
     born = fit.numbers[..., 0] / biology.unfished_recruits
     for s, (one, top, bottom) in enumerate(zip(fit.case.species, *grid, strict=True)):

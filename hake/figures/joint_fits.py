@@ -1,6 +1,7 @@
 """How the joint assessment fits its indices and age compositions."""
 
 from collections.abc import Sequence
+from textwrap import fill
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,18 +13,21 @@ from hake.figures import style
 from hake.joint.series import AgeFit, IndexFit
 
 
-def _panels(series: Sequence[IndexFit] | Sequence[AgeFit]) -> tuple[Figure, list[Axes]]:
-    columns = 2 if len(series) in (2, 4) else 3
+def _panels(series: Sequence[IndexFit | AgeFit], columns: int = 3) -> tuple[Figure, list[Axes]]:
     rows = -(-len(series) // columns)
-    figure, panels = style.panels(len(series), columns, height=0.9 + 1.7 * rows)
+    figure, panels = style.panels(
+        len(series), columns, height=1.2 + (1.7 if columns == 3 else 1.4) * rows
+    )
     for axes, one in zip(panels, series, strict=True):
-        axes.set_title(one.data.name, fontsize=8.5 if columns == 3 else 10)
+        axes.set_title(fill(one.data.name, 66 // columns), fontsize=9)
     return figure, panels
 
 
 def indices(series: Sequence[IndexFit]) -> Figure:
     """CPUE (the paper's Fig. 5) or surveys (Fig. 6). New gear is put on the old gear's scale."""
-    figure, panels = _panels(series)
+    gears = [one.data.gear for one in series]
+    series = sorted(series, key=lambda one: gears.index(one.data.gear))
+    figure, panels = _panels(series, columns=2)
     for axes, one in zip(panels, series, strict=True):
         data, years = one.data, np.array(one.data.years)
         new = np.array(data.new_gear or [False] * len(years))
@@ -33,7 +37,8 @@ def indices(series: Sequence[IndexFit]) -> Figure:
         if new.any():
             axes.plot(years[new], observed[new], "^", color=style.RED, label="New gear, rescaled")
         axes.plot(years, one.predicted / scale, ".-" if data.cv else "-", ms=3, label="Model")
-        axes.set(ylim=(0, None), xlim=(years[0] - 1, years[-1] + 1), xlabel="Year")
+        top = 1.1 * max(observed.max(), (one.predicted / scale).max())
+        axes.set(ylim=(0, top), xlim=(years[0] - 1, years[-1] + 1), xlabel="Year")
         axes.set_ylabel(words.labelled("Biomass" if data.cv else "CPUE", data.unit))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     style.legend(figure)

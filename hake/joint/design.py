@@ -4,7 +4,7 @@ Every assumption is a value in an array and none is a branch in the code. So cas
 the same shape share one compiled model.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -187,12 +187,9 @@ def _selectivities(case: Case, slots: Slots, stocks: Stocks) -> Selectivities:
     )
 
 
-def _each_sample(series: tuple[Index, ...] | tuple[Ages, ...]) -> Iterator[tuple[int, int]]:
-    return ((i, year) for i, one in enumerate(series) for year in one.years)
-
-
-def _samples(case: Case, series: tuple[Index, ...] | tuple[Ages, ...]) -> Samples:
-    owner, year = np.array(list(_each_sample(series)), dtype=int).reshape(-1, 2).T
+def _samples(case: Case, series: Sequence[Index | Ages]) -> Samples:
+    pairs = [(i, year) for i, one in enumerate(series) for year in one.years]
+    owner, year = np.array(pairs, dtype=int).reshape(-1, 2).T
     names = [gear.name for gear in case.gears]
     gear = np.array([names.index(one.gear) for one in series], dtype=int)[owner]
     seen = [[s in one.species for s in range(len(case.species))] for one in series]

@@ -1,11 +1,14 @@
 """A fit in words: its warnings, its summary and its JSON."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hake import words
+from hake.arrays import Array
+from hake.joint.case import Ages, Index
 from hake.joint.design import parameters
 from hake.joint.optimiser import CURVATURE_TOLERANCE
 from hake.joint.population import HARVEST_LIMIT
@@ -31,9 +34,10 @@ def surprises(fit: JointFit) -> list[Finding]:
 
 def warnings(fit: JointFit) -> tuple[str, ...]:
     found = [one.detail for one in checklist(fit) if one.verdict != "pass"]
-    for series in (*fit.case.indices, *fit.case.ages):
+    every: list[Index | Ages] = [*fit.case.indices, *fit.case.ages]
+    for series in every:
         if series.weight > 1:
-            kind = "age series" if series in fit.case.ages else "index"
+            kind = "age series" if isinstance(series, Ages) else "index"
             times = "twice" if series.weight == 2 else f"{series.weight:g} times"
             found.append(f"The {kind} '{series.name}' is counted {times} in the likelihood.")
     for s, one in enumerate(fit.case.species):
@@ -112,7 +116,7 @@ def _minima(fit: JointFit) -> Finding:
     )
 
 
-def untaken(fit: JointFit) -> Any:
+def untaken(fit: JointFit) -> Array:
     """Recorded catch that the model could not take, by year and species."""
     return np.maximum((fit.catch - fit.fishing.taken).sum(-1), 0) * (
         fit.fishing.asked.max(-1) > HARVEST_LIMIT
@@ -150,16 +154,20 @@ def _catches(fit: JointFit) -> Iterator[Finding]:
             yield Finding(name, "pass", detail)
 
 
-def _runs(years: Any) -> str:
+def _runs(years: Array) -> str:
     runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
     return words.listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
 def summary(fit: JointFit) -> Summary:
     checks, unit, year = checklist(fit), fit.case.unit, fit.years[-1]
-    if failures := [one.detail for one in checks if one.verdict == "fail"]:
+    failures = [one.detail for one in checks if one.verdict == "fail"]
+    # The warnings already give the details of whatever did not pass.
+    checks = tuple(one if one.verdict == "pass" else replace(one, detail="") for one in checks)
+    if failures:
         headline = f"Case {fit.case.name} gives no usable estimates."
-        return Summary("No reliable fit", headline, (), warnings(fit), checks, " ".join(failures))
+        rest = tuple(text for text in warnings(fit) if text not in failures)
+        return Summary("No reliable fit", headline, (), rest, checks, " ".join(failures))
     facts, states, clauses = [], [], []
     for one in fit.case.species:
         best, limits = fit.estimates[one.name], fit.intervals[one.name]
@@ -171,17 +179,16 @@ def summary(fit: JointFit) -> Summary:
             f"biomass, {side} the level that gives MSY"
             + (" (though the 90% interval spans that level)" if low < 1 < high else "")
         )
-        for key, label in (
-            ("B_sp", f"spawning biomass, {year}"),
-            ("depletion", "B/K"),
-            ("msy", "MSY"),
+        for key, label, shown, digits in (
+            ("B_sp", f"Spawners in {year}", unit, 3),
+            ("depletion", "B/K", "", 2),
+            ("B_over_B_msy", "B/Bmsy", "", 2),
+            ("msy", "MSY", unit, 3),
         ):
-            value = words.amount(
-                best[key], "" if key == "depletion" else unit, 2 + (key != "depletion")
-            )
-            span = words.span(*limits[key], 2 + (key != "depletion"))
-            detail = f"90% interval {span}" if np.isfinite(limits[key]).all() else ""
-            facts.append(Fact(f"{one.label}: {label}", value, detail))
+            known = np.isfinite(limits[key]).all()
+            detail = f"90% interval {words.span(*limits[key], digits)}" if known else ""
+            value = words.amount(best[key], shown, digits)
+            facts.append(Fact(f"{label}, {one.label}", value, detail))
     headline = f"In {year}, under case {fit.case.name}, {'. '.join(clauses)}."
     return Summary("; ".join(states), headline, tuple(facts), warnings(fit), checks)
 

@@ -44,8 +44,8 @@ def estimates(fit: JointFit) -> pd.DataFrame:
 
 def reference_points(fit: JointFit) -> pd.DataFrame:
     """By species, for the average selectivity and then as if each fleet took the whole catch."""
-    names = {"K_ex": "Exploitable K", "B_ex": "Exploitable B", "msy": "MSY", "B_msy": "Bmsy"}
-    names["B_ex_msy"] = "Exploitable Bmsy"
+    names = {"K_ex": "Kex", "B_ex": "Bex", "msy": "MSY", "B_msy": "Bmsy"}
+    names["B_ex_msy"] = "Bex at MSY"
     points, rows = fit.reference_points._asdict(), []
     for s, one in enumerate(fit.case.species):
         for i, name in enumerate(["average", *fit.fleets]):
