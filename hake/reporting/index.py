@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 from urllib.parse import quote
 
+from hake.reading.builtin import BUILT_IN
 from hake.reporting.folder import INDEX, TABLE, Folder
 from hake.reporting.records import Record
 from hake.reporting.results import csv_bytes, distinct
@@ -34,7 +35,8 @@ def write_index(folder: Folder) -> None:
 
 def _order(record: Record) -> tuple[Any, ...]:
     """By kind and then by name, with Stock 9 before Stock 10."""
-    pieces = re.split(r"([0-9]+)", record.name.casefold())
+    label = record.origin if record.origin in BUILT_IN else record.name
+    pieces = re.split(r"([0-9]+)", label.casefold())
     name = [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
     place = list(KINDS).index(record.kind)
     return place, name, record.origin, record.variant, record.model != "schaefer", record.model

@@ -15,6 +15,7 @@ from hake.reporting.plan import Plan, read_plan
 from hake.reporting.subjects import Subject, built_in_names, read_subjects, refuse_ambiguous
 
 MODELS = ("schaefer", "fox")
+SIMULATIONS = 1000
 _ALSO_VPA = ("natural_mortality", "first_year")
 
 
@@ -175,7 +176,7 @@ def _other_settings(subject: Subject, plan: Plan, overrides: Mapping[str, Any]) 
         return {"options": dict(plan.standardisation)}
     if subject.kind == "joint":
         return {"case": plan.case} if plan.case else {}
-    return {"simulations": plan.simulations} if plan.simulations else {}
+    return {**subject.parameters, "simulations": plan.simulations or SIMULATIONS}
 
 
 def _refuse_unused(given: Plan, kinds: set[str]) -> None:

@@ -146,13 +146,20 @@ if procedure == "lobster-2010" and not mark.exists():
 def test_kernels_that_share_a_reports_chapters_give_the_same_report(
     tmp_path, write_notebook, monkeypatch
 ):
-    code = "import os, time; time.sleep(1.5); print(f'<{os.getpid()}>')"
+    code = """import os, pathlib, time
+meeting = pathlib.Path(os.environ["MEETING"])  # its name says how many kernels to wait for
+(meeting / str(os.getpid())).touch()
+while len(list(meeting.iterdir())) < int(meeting.name):
+    time.sleep(0.05)
+print(f"<{os.getpid()}>")"""
     for name in "abc":
         write_notebook(tmp_path / "nb" / f"{name}.ipynb", f"# Part {name}", code, reports=["omp"])
     monkeypatch.setattr(hake.resources, "notebooks_path", lambda: tmp_path / "nb")
 
     def kernels_and_pages(*sources, jobs):
-        run = hake.report(*sources, out=tmp_path / str(jobs), jobs=jobs)
+        (tmp_path / str(jobs)).mkdir()
+        monkeypatch.setenv("MEETING", str(tmp_path / str(jobs)))
+        run = hake.report(*sources, out=tmp_path / f"out-{jobs}", jobs=jobs, timeout=60)
         pages = [report.page.read_text("utf-8") for report in run.reports]
         pattern = r"&lt;\d+&gt;"
         return set(re.findall(pattern, "".join(pages))), re.sub(pattern, "", pages[0])
