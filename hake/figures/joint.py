@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from hake import words
 from hake.figures import style
-from hake.joint import JointFit, outlook, population
+from hake.joint import JointFit, outlook, population, review
 from hake.joint.case import Case
 from hake.joint.result import Projection
 
@@ -77,7 +77,7 @@ def cases(fits: Mapping[str, JointFit], quoted: Mapping[str, "Quoted"], chosen: 
     case = fits[chosen].case
     figure, panels = _by_species(case)
     colours = [colour for colour in style.PALETTE if colour != style.INK]
-    others = [name for name in fits if name != chosen and not fits[name].summary().withheld]
+    others = [name for name in fits if name != chosen and review.usable(fits[name])]
     for axes, one in zip(panels, case.species, strict=True):
         for i, name in enumerate([chosen, *others], start=-1):
             fit = fits[name]
@@ -129,7 +129,7 @@ def recruitment(fit: JointFit) -> Figure:
     figure, grid = style.subplots(2, len(fit.species), squeeze=False)
     biology = fit.biology
     spawners = population.spawning_biomass(biology, fit.numbers)
-    levels = np.linspace(0, 1, 201)[:, None] ** 2 * np.maximum(spawners.max(0), biology.K_sp)
+    levels = np.linspace(0.001, 1, 201)[:, None] ** 2 * np.maximum(spawners.max(0), biology.K_sp)
     curve = population.recruits(biology, levels) / biology.unfished_recruits
     born = fit.numbers[..., 0] / biology.unfished_recruits
     for s, (one, top, bottom) in enumerate(zip(fit.case.species, *grid, strict=True)):

@@ -69,13 +69,23 @@ def _convergence(fit: JointFit) -> Finding:
     )
 
 
-def unlimited(fit: JointFit) -> list[str]:
+def _unlimited(fit: JointFit) -> list[str]:
     """The species whose size ran to the top of the search."""
     return [one.label for one in fit.case.species if one.K_sp.name in fit.on_bound]
 
 
+def usable(fit: JointFit) -> bool:
+    """Whether the fit gives estimates that may be shown."""
+    return fit.converged and not _unlimited(fit)
+
+
+def headline(fit: JointFit) -> dict[str, Any]:
+    """The likelihood and each species' estimates, which are None unless the fit is usable."""
+    return {"nll": fit.nll, **(fit.estimates if usable(fit) else dict.fromkeys(fit.species))}
+
+
 def _bounds(fit: JointFit) -> Finding:
-    if lost := unlimited(fit):
+    if lost := _unlimited(fit):
         return Finding(
             "Limits",
             "fail",
@@ -208,6 +218,8 @@ def document(fit: JointFit) -> dict[str, Any]:
             "spawning_biomass": path.value[:, s],
             "untaken_catch": untaken(fit)[:, s],
         }
+    if not usable(fit):
+        species = {name: dict.fromkeys(results) for name, results in species.items()}
     details = {
         "years": fit.years,
         "nll": fit.nll,
@@ -215,7 +227,7 @@ def document(fit: JointFit) -> dict[str, Any]:
         "max_gradient": fit._minimum.steepest,
         "parameters": fit.parameters,
         "on_bound": fit.on_bound,
-        "other_minima": [{"nll": one.nll, **one.estimates} for one in fit.other_minima],
+        "other_minima": [headline(one) for one in fit.other_minima],
     }
     head = {
         "case": fit.case.name,

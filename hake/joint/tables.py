@@ -65,7 +65,7 @@ def side_by_side(
         for name, one in (quoted or {}).items()
     }
     for name, fit in fits.items():
-        usable = fit.converged and not review.unlimited(fit)
+        usable = review.usable(fit)
         rows[name if usable else f"{name} (no fit)"] = (
             fit.estimates.get(species, {}) if usable else {}
         )

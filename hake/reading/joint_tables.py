@@ -1,5 +1,6 @@
 """The columns of a joint assessment's tables, and its catches."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -39,7 +40,7 @@ REQUIRED = {
 
 
 def _plain(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
 def positions(table: Table, role: str, valid: Iterable[str], blank: bool = False) -> Array:
@@ -56,7 +57,7 @@ def positions(table: Table, role: str, valid: Iterable[str], blank: bool = False
     for row, text in enumerate(table.texts(role)):
         if _plain(text) not in known:
             try:
-                choose(role, text, names)
+                choose(role, " ".join(text.split()), names)
             except InputError as error:
                 raise table.error(
                     str(error) if text else f"the {role} is missing.", row, role

@@ -1,6 +1,5 @@
 """Fits: recovery of known parameters, the printed cases, and honest reports of trouble."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -69,10 +68,7 @@ def test_a_parameter_that_the_data_cannot_see_is_named(ling):
     fit = joint.fit(folder, changes={"selectivity": {"trawl": past_the_plus_group}})
     assert not fit.converged
     assert "do not determine selectivity trawl slope" in fit.summary().withheld
-    assert json.loads(json.dumps(fit.to_dict(), allow_nan=False))["ling"]["intervals"]["msy"] == [
-        None,
-        None,
-    ]
+    assert set(fit.to_dict()["ling"].values()) == {None}
 
 
 def test_with_every_parameter_fixed_the_model_is_just_run(ling):
