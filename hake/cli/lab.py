@@ -25,6 +25,9 @@ def command(
     no_browser: Annotated[
         bool, Option("--no-browser", help="Print JupyterLab's address, and open no browser.")
     ] = False,
+    allow_root: Annotated[
+        bool, Option("--allow-root", help="Let JupyterLab run as root, as in a container.")
+    ] = False,
     port: Annotated[
         int | None, Option(metavar="N", min=0, max=65535, help="JupyterLab's port.")
     ] = None,
@@ -42,6 +45,7 @@ def command(
     print(f"Copied {words.counted(len(copied.new), 'notebook')} to {folder}.{kept}")
     print(f'To build reports from them: hake report --notebooks "{folder}"', flush=True)
     if not copy_only:
-        arguments += ["--no-browser"] * no_browser + [f"--port={port}"] * (port is not None)
+        arguments += ["--no-browser"] * no_browser + ["--allow-root"] * allow_root
+        arguments += [f"--port={port}"] * (port is not None)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         raise typer.Exit(1 if open_lab(folder, arguments) else 0)

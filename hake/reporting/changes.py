@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import zip_longest
 from typing import Any
 
 from hake import words
 from hake.production.labels import label
 from hake.reporting.results import scalars, settings_in_force
+from hake.reporting.saved import Saved
 from hake.stock import Stock
 
 Document = Mapping[str, Any]
@@ -33,15 +36,22 @@ class Change:
     relative: float | None = None
 
 
-def changes(report: str, old: Document, new: Document) -> list[Change]:
-    same_unit = old.get("catch_unit") == new.get("catch_unit")
+def changes(old: Saved, new: Saved) -> list[Change]:
+    documents = old.document, new.document
+    same_unit = old.document.get("catch_unit") == new.document.get("catch_unit")
+    sections = (
+        _advice(*documents, same_unit),
+        _data(*documents, same_unit) if old.document["data"] else _files(old, new),
+        _settings(*documents),
+        _estimates(*documents, same_unit),
+    )
     found = []
-    for section, items in zip(SECTIONS, (_advice, _data, _settings, _estimates), strict=True):
-        for item, before, after, like_for_like in items(old, new, same_unit):
+    for section, items in zip(SECTIONS, sections, strict=True):
+        for item, before, after, like_for_like in items:
             numbers = _is_number(before) and _is_number(after)
             if not (math.isclose(before, after, rel_tol=_SAME) if numbers else before == after):
                 relative = after / before - 1 if numbers and like_for_like and before > 0 else None
-                found.append(Change(report, section, item, before, after, relative))
+                found.append(Change(new.label, section, item, before, after, relative))
     return found
 
 
@@ -87,14 +97,24 @@ def _verdicts(document: Document) -> dict[str, Any]:
     return found | {f"Check: {item['name']}": item["verdict"] for item in summary["checklist"]}
 
 
+def _files(old: Saved, new: Saved) -> Items:
+    """The input files that differ, and line by line where both runs still have their copy."""
+    before, after = (saved.document["provenance"]["inputs"] for saved in (old, new))
+    lone = len(before) == len(after) == 1  # then it is the same file, whatever its name
+    names = list(zip(before, after, strict=True)) if lone else [(n, n) for n in after | before]
+    old_lines, new_lines = old.input_lines(), new.input_lines()
+    for was, now in names:
+        checksums = before.get(was, "")[:12] or None, after.get(now, "")[:12] or None
+        yield f"Checksum of {now}", *checksums, False
+        if was in old_lines and now in new_lines:
+            first, second = old_lines[was], new_lines[now]
+            for tag, start, end, low, high in SequenceMatcher(None, first, second).get_opcodes():
+                lines = zip_longest(first[start:end], second[low:high]) if tag != "equal" else ()
+                for number, (removed, added) in enumerate(lines, start=low + 1):
+                    yield f"{now}, line {min(number, high + 1)}", removed, added, False
+
+
 def _data(old: Document, new: Document, same_unit: bool) -> Items:
-    if not old["data"]:
-        files = [
-            {f"File {name}": sha[:12] for name, sha in document["provenance"]["inputs"].items()}
-            for document in (old, new)
-        ]
-        yield from _zipped(files[0], files[1])
-        return
     before, after = Stock.from_dict(old["data"]), Stock.from_dict(new["data"])
     yield from _zipped(_described(before), _described(after))
     # A lone index is the same series whatever its column was called.
@@ -133,7 +153,7 @@ def _series(stock: Stock, lone: bool) -> dict[str, dict[int, float]]:
     }
 
 
-def _settings(old: Document, new: Document, same_unit: bool) -> Items:
+def _settings(old: Document, new: Document) -> Items:
     yield from _zipped(settings_in_force(old), settings_in_force(new))
     before, after = old["provenance"], new["provenance"]
     for name, *versions, _ in _zipped(before["versions"], after["versions"]):

@@ -69,7 +69,7 @@ def compare(
             "under different names, give the path of each."
         )
     try:
-        found = [changes(after.label, before.document, after.document) for before, after in pairs]
+        found = [changes(before, after) for before, after in pairs]
     except (KeyError, TypeError, AttributeError):
         raise InputError(f"The saved results in {old} or {new} are damaged.") from None
     comparison = Comparison(

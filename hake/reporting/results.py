@@ -1,5 +1,6 @@
 """What a report found, in the forms that are saved: results.json, results.csv, an index entry."""
 
+import posixpath
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -93,7 +94,8 @@ class Findings:
         subject = self.job.subject
         if subject.stock:
             return {"Catches and indices as read": subject.stock.checksum}
-        return {name.removeprefix("input/"): sha for name, sha in subject.checksums.items()}
+        folder = posixpath.commonpath([posixpath.dirname(name) for name in subject.inputs] or [""])
+        return {name.removeprefix(f"{folder}/"): sha for name, sha in subject.checksums.items()}
 
     @cached_property
     def row(self) -> dict[str, Any]:

@@ -1,18 +1,22 @@
 """Read the saved results of earlier runs, and pair those of two runs."""
 
+import contextlib
 import json
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hake.errors import InputError
+from hake.reading.text import decode, read_bytes
+from hake.reporting.fingerprint import checksum
 from hake.reporting.folder import INDEX
 from hake.reporting.records import read_records
 from hake.reporting.results import FORMAT, RESULTS
 from hake.reporting.titles import subtitle
 
+_LONGEST_INPUT = 300_000
 _PARTS = ("report", "summary", "data", "settings", "chapters", "provenance")
 
 
@@ -25,6 +29,7 @@ class Saved:
     """
 
     document: dict[str, Any]
+    folder: Path
     problem: str = ""
     namesake: str = ""
 
@@ -35,6 +40,16 @@ class Saved:
     def label(self) -> str:
         name, model, variant = self.about("name", "model", "variant")
         return ", ".join(filter(None, [name, subtitle(model, variant), self.namesake]))
+
+    def input_lines(self) -> dict[str, list[str]]:
+        """The lines of the input files kept beside its notebooks, where they are short texts."""
+        names = {sha: name for name, sha in self.document["provenance"]["inputs"].items()}
+        found = {}
+        for path in (self.folder / "notebooks" / "input").rglob("*"):
+            with contextlib.suppress(InputError):
+                raw = read_bytes(path, _LONGEST_INPUT)
+                found[checksum(raw)] = decode(raw, path.name).content.splitlines()
+        return {names[sha]: lines for sha, lines in found.items() if sha in names}
 
 
 def read_run(path: Path) -> list[Saved]:
@@ -47,15 +62,15 @@ def read_run(path: Path) -> list[Saved]:
     if not files:
         raise InputError(f"{path}: there are no results of `hake report` here.")
     records = read_records(files[0].resolve().parent.parent)
-    found = [Saved(_read(file)) for file in files]
+    found = [Saved(_read(file), file.parent) for file in files]
     labels = Counter(saved.label for saved in found)
     return [
-        Saved(
-            saved.document,
+        replace(
+            saved,
             problem=record.problem if (record := records.get(saved.about("id")[0])) else "",
-            namesake=file.parent.name if labels[saved.label] > 1 else "",
+            namesake=saved.folder.name if labels[saved.label] > 1 else "",
         )
-        for file, saved in zip(files, found, strict=True)
+        for saved in found
     ]
 
 

@@ -85,3 +85,20 @@ def test_bad_input_is_refused(runs, tmp_path):
         hake.compare(runs / "old", edited(runs, tmp_path, summary={}), out=out)
     with pytest.raises(InputError, match="is not a comparison"):
         hake.compare(runs / "old", runs / "new", out=runs / "new" / "index.html")
+
+
+def test_other_kinds_of_report_are_compared_by_line_and_recorded_value(tmp_path, write_notebook):
+    code = "import hake; from hake import show; show.record(total=hake.vpa.load(stock).catch.sum())"
+    write_notebook(
+        tmp_path / "nb" / "sum.ipynb", ("stock = ''", "parameters"), code, reports=["vpa"]
+    )
+    for run, last in (("old", 30), ("new", 55)):
+        rows = ["year,age,catch", *(f"{y},{a},10" for y in (2001, 2002, 2003) for a in (1, 2, 3))]
+        rows[-1] = f"2003,3,{last}"
+        (tmp_path / f"{run}.csv").write_text("\n".join(rows), "utf-8")
+        options = {"notebooks": tmp_path / "nb", "chapters": "sum", "out": tmp_path / run}
+        assert hake.report(tmp_path / f"{run}.csv", **options).passed
+    comparison = hake.compare(tmp_path / "old", tmp_path / "new", out=tmp_path)
+    found = {change.item: (change.old, change.new) for change in comparison.changes}
+    assert found["new.csv, line 10"] == ("2003,3,30", "2003,3,55")
+    assert found["sum.total"] == (110, 135)

@@ -41,8 +41,8 @@ def test_a_chapter_runs_in_jupyterlab_and_its_slider_redraws(browser, tmp_path, 
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     server = start(
-        *("hake", "lab", "class", "--no-browser", "--port", port, "--"),
-        *("--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
+        *("hake", "lab", "class", "--no-browser", "--allow-root", "--port", port, "--"),
+        *("--ip=127.0.0.1", "--expose-app-in-browser"),
         # No news, update checks or extension listings: nothing here may reach the network.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
