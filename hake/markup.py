@@ -105,6 +105,8 @@ def _cell(value: Any, style: int | str) -> str:
         return words.MISSING
     if not isinstance(value, Real) or (isinstance(value, Integral) and isinstance(style, int)):
         return str(value)
+    if style == "p":
+        return "<0.001" if float(value) < 0.001 else f"{value:.3f}"
     if isinstance(style, int):
         return words.number(float(value), style)
     return format(value, style).replace("-", "−").replace(",", "\u202f")

@@ -1,7 +1,7 @@
 """The options of a production-model fit: one list for Python, stock files, plans and flags."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
@@ -86,13 +86,7 @@ class Options:
         Names may use hyphens. A prior is `{"r": {"median": 0.3, "cv": 0.5}}` or
         `{"r": (0.3, 0.5)}`.
         """
-        values = {}
-        for layer in layers:
-            for key, value in layer.items():
-                name = choose("option", str(key).replace("-", "_"), NAMES)
-                if value is not None:
-                    values[name] = _checked(name, value)
-        return cls(**values)
+        return cls(**layered("option", NAMES, _checked, layers))
 
     def settings(self) -> dict[str, Any]:
         """Every option as plain data, which `of` reads back."""
@@ -101,6 +95,22 @@ class Options:
 
 
 NAMES = tuple(field.name for field in fields(Options))
+
+
+def layered(
+    kind: str,
+    names: Sequence[str],
+    checked: Callable[[str, Any], Any],
+    layers: Iterable[Mapping[str, Any]],
+) -> dict[str, Any]:
+    """Merge layers of settings, checking each name and value. Later layers win; None is skipped."""
+    values = {}
+    for layer in layers:
+        for key, value in layer.items():
+            name = choose(kind, str(key).replace("-", "_"), names)
+            if value is not None:
+                values[name] = checked(name, value)
+    return values
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -71,3 +71,12 @@ def chance(probability: float) -> str:
     if not 1 <= points <= 99:
         return "less than a 1% chance" if points < 1 else "more than a 99% chance"
     return f"{'an' if points in (8, 11, 18) or 80 <= points < 90 else 'a'} {points}% chance"
+
+
+def exact_format(values: Iterable[float]) -> str:
+    """The format code with the fewest decimals that shows every value as it was given."""
+    numbers = [value for value in values if math.isfinite(value)]
+    for decimals in range(7):
+        if all(math.isclose(round(value, decimals), value, rel_tol=1e-12) for value in numbers):
+            return f".{decimals}f"
+    return ".10g"

@@ -7,6 +7,8 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
+from hake.errors import InputError
+
 Command = Callable[..., None]
 
 
@@ -55,3 +57,14 @@ def group(target: str, flags: Mapping[str, Flag]) -> Callable[[Command], Command
         return wrapper
 
     return decorate
+
+
+def by_name(flag: str, pairs: list[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
+    """The values of a repeatable NAME=VALUE flag."""
+    values = {}
+    for pair in pairs or ():
+        name, _, value = pair.partition("=")
+        if not (name and value):
+            raise InputError(f"{flag} takes {form}, not '{pair}'.")
+        values[name.strip().replace("-", "_")] = value
+    return values

@@ -5,18 +5,12 @@ def command(stock: str, options: dict[str, Any]) -> None:
     hake.fit(hake.load(stock), **options)
 """
 
-from hake.cli.flags import Flag, group
-from hake.errors import InputError
+from hake.cli.flags import Flag, by_name, group
 
 
 def _priors(texts: list[str]) -> dict[str, list[str]]:
-    priors = {}
-    for text in texts:
-        name, _, numbers = text.partition("=")
-        priors[name] = numbers.split(",")
-        if len(priors[name]) != 2:
-            raise InputError(f"--prior takes NAME=MEDIAN,CV, as in r=0.3,0.5, not '{text}'.")
-    return priors
+    given = by_name("--prior", texts, "NAME=MEDIAN,CV, as in r=0.3,0.5")
+    return {name: numbers.split(",") for name, numbers in given.items()}
 
 
 _FLAGS = {

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 Seed = Annotated[int, typer.Option(min=0, help="Seed of the random numbers.")]
 
-_PLAIN = {"−": "-", "–": "-", "\u202f": " ", "×": "x", "±": "+/-"}
+_PLAIN = {"−": "-", "–": "-", "\u202f": " ", "×": "x", "±": "+/-", "“": '"', "”": '"'}
+_PLAIN |= {"α": "alpha", "β": "beta", "σ": "sigma", "λ": "lambda", "δ": "delta"}
 
 
 def _plain_characters(error: UnicodeError) -> tuple[str, int]:

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import hake
+from hake.cli.flags import by_name
 from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
 from hake.cli.reading import table_flags
-from hake.cli.tac import Parameters, by_name
+from hake.cli.tac import Parameters
 from hake.errors import InputError, choose
 from hake.options import REPLICATES, SEED, whole
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hake.cli.flags import by_name
 from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
 from hake.cli.reading import table_flags
-from hake.cli.tac import by_name
 from hake.errors import InputError, choose
 from hake.options import SEED
 

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from hake.cli.flags import by_name
 from hake.cli.output import Json, print_json, print_table, print_warnings
 from hake.cli.reading import table_flags
-from hake.errors import InputError, choose
+from hake.errors import choose
 
 Parameters = Annotated[
     list[str] | None,
@@ -15,17 +16,6 @@ Parameters = Annotated[
         "--set", metavar="NAME=VALUE", help="Change a control parameter of the rule. Repeatable."
     ),
 ]
-
-
-def by_name(flag: str, pairs: list[str] | None) -> dict[str, str]:
-    """The values of a repeatable NAME=VALUE flag."""
-    values = {}
-    for pair in pairs or ():
-        name, _, value = pair.partition("=")
-        if not (name and value):
-            raise InputError(f"{flag} takes NAME=VALUE, not '{pair}'.")
-        values[name.strip().replace("-", "_")] = value
-    return values
 
 
 @table_flags

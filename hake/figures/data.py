@@ -1,7 +1,6 @@
 """A stock's data, and the pieces that other figures draw them with."""
 
 from collections.abc import Mapping
-from textwrap import fill, shorten
 
 import numpy as np
 import pandas as pd
@@ -19,8 +18,11 @@ def short(name: str, width: int = 34) -> str:
     return name if len(name) <= width else f"{name[: width - 1]}…"
 
 
-def axis_label(name: str, unit: str) -> str:
-    return fill(words.labelled(short(name), shorten(unit, 40, placeholder="…")), 30)
+def axis_label(name: str, unit: str, width: int = 32) -> str:
+    """A name and its unit, which goes on a second line if both would not fit in `width`."""
+    name, unit = short(name, max(width, 34)), short(unit, 30)
+    text = words.labelled(name, unit)
+    return f"{name}\n({unit})" if unit and len(text) > width else text
 
 
 def points(axes: Axes, stock: Stock, values: Array, colour: str = style.INK) -> None:
@@ -37,12 +39,12 @@ def series(stock: Stock) -> Figure:
     """Catch, each index and, for a single index, effort (Andrew 1986, Figs 2.3 and 2.4)."""
     single = len(stock.indices) == 1
     count = 1 + len(stock.indices) + single
-    figure, axes = style.panels(count, 1 if single else 2, height=5.4 if single else None)
+    figure, axes = style.panels(count, 1 if single else 2, height=5.8 if single else None)
     flagged = np.isin(stock.years, list(stock.remarks))
     bars = axes[0].bar(stock.years, stock.catch, color=style.BLUE, width=0.75)
     for bar in np.array(bars.patches)[flagged]:
         bar.set_alpha(0.55)
-    axes[0].set_ylabel(axis_label("Catch", stock.catch_unit))
+    axes[0].set_ylabel(axis_label("Catch", stock.catch_unit, 20))
     drawn = [(index.name, index.unit, index.values, index.se) for index in stock.indices]
     drawn += [("Effort", stock.effort_unit, stock.effort, None)] * single
     for panel, (name, unit, values, se) in zip(axes[1:], drawn, strict=True):
@@ -52,7 +54,7 @@ def series(stock: Stock) -> Figure:
             low, high = values * np.exp(-se), values * np.exp(se)
             panel.vlines(stock.years, low, high, color=style.GREY, lw=0.9, label="± 1 s.e.")
         points(panel, stock, values)
-        panel.set(ylabel=axis_label(name, unit), xlabel="")
+        panel.set(ylabel=axis_label(short(name, 22), unit, 20), xlabel="")
         panel.set_ylim(0, panel.get_ylim()[1] * 1.05)
     style.year_axis(axes[-1])
     if flagged.any() or any(index.se is not None for index in stock.indices):
@@ -66,10 +68,9 @@ def catch_history(history: pd.DataFrame, marks: Mapping[int, str]) -> Figure:
     axes.bar(history["year"], history["catch"], color=style.BLUE, width=0.75)
     top = 1.22 * history["catch"].max()
     for i, (year, event) in enumerate(marks.items()):
-        axes.axvline(year - 0.5, color=style.GREY, linewidth=0.8, linestyle=":")
-        axes.text(year - 1, top * (0.99 - 0.075 * i), event, ha="right", va="top", size=8.5).set(
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1}
-        )
+        height = top * (0.99 - 0.12 * i)
+        axes.vlines(year - 0.5, 0, height, color=style.GREY, linewidth=0.8, linestyle=":")
+        axes.text(year - 1, height, event, ha="right", va="top", size=8.5)
     axes.set(ylabel="Catch (kt)", ylim=(0, top))
     style.year_axis(axes)
     return figure

@@ -6,6 +6,7 @@ from textwrap import fill
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from hake.arrays import Array
 from hake.figures import style
@@ -16,7 +17,7 @@ from hake.stock import Stock
 
 
 def _label_effort(axes: Axes, stock: Stock, name: str = "Effort") -> None:
-    axes.set_xlabel(axis_label(name, stock.effort_unit).replace("\n", " "))
+    axes.set_xlabel(axis_label(name, stock.effort_unit, 60))
     axes.set_xlim(0, None)
 
 
@@ -24,7 +25,10 @@ def _trail(axes: Axes, years: Array, x: Array, y: Array) -> None:
     """Points joined in time order, with the first, the last and the highest effort dated."""
     axes.plot(x, y, "o-", color=style.GREY, mfc=style.INK, mec=style.INK, lw=0.7, ms=3)
     for i in {0, int(x.argmax()), len(x) - 1}:
-        axes.annotate(years[i], (x[i], y[i]), (3, 4), textcoords="offset points", size=8)
+        offset = (0, -11) if y[i] < np.median(y) else (0, 6)
+        halo = [withStroke(linewidth=2.5, foreground="white")]
+        label = axes.annotate(years[i], (x[i], y[i]), offset, textcoords="offset points")
+        label.set(ha="center", size=8, path_effects=halo)
 
 
 def lines(fits: Mapping[str, EquilibriumFit]) -> Figure:
@@ -38,7 +42,7 @@ def lines(fits: Mapping[str, EquilibriumFit]) -> Figure:
             panel.plot(effort, fit.line.cpue(effort), color=colour)
         panel.set_title(name)
         name = "Effort" if fit.method == "steady-state" else "Mean effort"
-        panel.set_xlabel(axis_label(name, stock.effort_unit).replace(" (", "\n("))
+        panel.set_xlabel(axis_label(name, stock.effort_unit, 22))
     axes[0].set(ylabel=axis_label("CPUE", stock.indices[0].unit), xlim=(0, effort[-1]))
     axes[0].set_ylim(0, 1.08 * axes[0].get_ylim()[1])
     return figure
@@ -59,23 +63,20 @@ def yield_curves(stock: Stock, fitted: Mapping[str, Line]) -> Figure:
     return figure
 
 
-def shifted_effort(
-    stock: Stock, cpue: Array, efforts: Mapping[str, Array], fitted: Mapping[str, Line]
-) -> Figure:
+def shifted_effort(stock: Stock, cpue: Array, effort: Array, steady: Array, line: Line) -> Figure:
     """Observed effort beside the effort that would have held the stock steady (Fig. A4.3.1)."""
     figure, axes = style.subplots()
-    first, second = efforts.values()
-    axes.hlines(cpue, first, second, color=style.PALE, linewidth=1, zorder=1)
-    span = np.linspace(min(0, second.min()), 1.25 * max(first.max(), second.max()), 80)
-    for (name, effort), colour, marker in zip(
-        efforts.items(), (style.RED, style.BLUE), "os", strict=True
-    ):
-        axes.plot(effort, cpue, marker, color=colour, label=name)
-        axes.plot(span, fitted[name].cpue(span), color=colour)
-    axes.set(ylabel=axis_label("CPUE", stock.indices[0].unit), ylim=(0, 1.5 * cpue.max()))
+    axes.hlines(cpue, effort, steady, color=style.PALE, linewidth=1, zorder=1)
+    span = np.linspace(1.15 * min(0, steady.min()), 1.15 * max(effort.max(), steady.max()), 80)
+    axes.plot(effort, cpue, "o", color=style.RED, label="Observed effort")
+    apparent = Line.least_squares(line.model, effort, cpue)
+    axes.plot(span, apparent.cpue(span), "--", color=style.RED, label="Line through those points")
+    axes.plot(steady, cpue, "s", color=style.BLUE, label="Steady-state effort")
+    axes.plot(span, line.cpue(span), color=style.BLUE, label="The dynamic fit's equilibrium")
+    axes.set(ylabel=axis_label("CPUE", stock.indices[0].unit), ylim=(0, 1.3 * cpue.max()))
     _label_effort(axes, stock)
     axes.set_xlim(span[0], span[-1])
-    style.legend(figure)
+    style.legend(figure, 2)
     return figure
 
 

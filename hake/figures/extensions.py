@@ -1,6 +1,7 @@
 """What the extensions do (Andrew 1986, Figs 10.1-10.18 and chapter 11)."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from hake.arrays import Array
 from hake.figures import style
-from hake.figures.data import axis_label
+from hake.figures.data import axis_label, short
 from hake.production import DynamicDraws, DynamicFit
 from hake.production.advice import HORIZON, f01, project
 from hake.production.economics import break_even_cpue, clark_optimum
@@ -24,7 +25,9 @@ def biomass(
     """A panel for each family of fits, with VPA biomass if given. Failed fits are left out."""
     figure, axes = style.panels(len(groups), 3, sharey=True, height=3.3)
     for panel, (title, fits) in zip(axes, groups.items(), strict=True):
-        for (name, fit), colour in zip(fits.items(), style.ramp(len(fits)), strict=True):
+        for (name, fit), colour in zip(
+            fits.items(), style.ramp(len(fits) + (len(fits) < 3)), strict=False
+        ):
             if not fit.failure:
                 panel.plot(fit.years, fit.biomass, color=colour, linewidth=1.3, label=name)
             if projected and not fit.withheld:
@@ -74,9 +77,9 @@ def production(fits: Mapping[str, DynamicFit]) -> Figure:
     return figure
 
 
-def _curve(axes: Axes, fit: DynamicFit, **look: object) -> None:
+def _curve(axes: Axes, fit: DynamicFit, **look: Any) -> None:
     grid = np.linspace(1e-3, 1, 120) * fit.raw["K"]
-    axes.plot(grid, fit.population.sustainable_yield(grid), **look)  # type: ignore[arg-type]
+    axes.plot(grid, fit.population.sustainable_yield(grid), **look)
 
 
 def optimum(fit: DynamicFit, discount_rates: Sequence[float]) -> Figure:
@@ -134,7 +137,7 @@ def sensitivity(fits: Mapping[str, DynamicFit], draws: Mapping[str, DynamicDraws
         low, high = panel.get_xlim()
         panel.set(title=title, xlim=(max(low, 0), min(high, 3)))
         panel.locator_params("x", nbins=3)
-    axes[0].set_yticks(range(len(fits)), list(fits))
+    axes[0].set_yticks(range(len(fits)), [short(name, 28) for name in fits])
     axes[0].set_ylim(len(fits) - 0.5, -0.5)
     figure.supxlabel("As a multiple of the base fit's value", size=9.5)
     return figure

@@ -13,7 +13,7 @@ from hake.figures.dynamic import observed_span, trajectory
 from hake.production.checklist import STATUS
 from hake.production.peels import Peels, history_quantities
 
-NO_ESTIMATE = "From a fit with no estimate"
+NO_ESTIMATE = "Fit gave no estimate"
 
 
 def forecasts(peels: Peels, index: int) -> Figure:
@@ -65,9 +65,13 @@ def history(peels: Peels, barred: Peels, limits: Mapping[str, Array]) -> Figure:
     ):
         years, sound = np.append(peels.years, fit.stock.years[-1]), np.append(peels.sound, True)
         values = np.append(values, final[name])
-        top = 2.6 * final[name][0]
+        top = (1.6 if name == "alpha" else 2.6) * final[name][0]
         panel.vlines(barred.years, *limits[name], color=style.SKY, lw=2, label="95% interval")
         panel.plot(years, np.where(sound, values, np.nan), "o-", ms=2.5, lw=1, label="Estimate")
+        if (high := sound & (values > top)).any():
+            panel.plot(
+                years[high], [0.98 * top] * high.sum(), "^", color=style.BLUE, label="Higher"
+            )
         if not sound.all():
             shown = np.minimum(values[~sound], 0.98 * top)
             panel.plot(years[~sound], shown, "x", color=style.ORANGE, label="No estimate")
@@ -108,8 +112,8 @@ def hindcasts(peels: Peels, indices: list[int]) -> Figure:
         points(panel, fit.stock, recent)
         for j in np.flatnonzero(peels.sound):
             rows = slice(peels.last[j], peels.last[j] + 2)
-            look = {"color": style.RED, "markevery": [-1], "label": "Forecast one year ahead"}
-            panel.plot(fit.stock.years[rows], expected[rows, j], "s-", linewidth=1, **look)
+            (line,) = panel.plot(fit.stock.years[rows], expected[rows, j], "s-", linewidth=1)
+            line.set(color=style.RED, markevery=[-1], label="Forecast one year ahead")
         panel.set(title=f"MASE {peels.mase(i):.2f}", ylabel=axis_label(index.name, index.unit))
     style.legend(figure)
     return figure

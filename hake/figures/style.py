@@ -6,6 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
@@ -21,7 +22,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9.5,
     "text.parse_math": False,  # a stock's name may hold dollar signs
     "text.color": INK,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
@@ -62,13 +63,20 @@ def panels(count: int, columns: int = 2, **options: Any) -> tuple[Figure, list[A
 
 def legend(figure: Figure, columns: int = 4) -> None:
     """One legend for all panels, under them, where it cannot cover data."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    if max(map(len, entries), default=0) * min(columns, len(entries)) > 88:
-        columns = max(1, 88 // max(map(len, entries)))
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    while columns > 1 and _legend_width(list(entries), columns) > 104:
+        columns -= 1
+    place: Any = "outside lower center"
+    figure.legend(list(entries.values()), list(entries), loc=place, ncols=columns)
+
+
+def _legend_width(labels: list[str], columns: int) -> int:
+    """In characters, with about nine for each column's symbol and gap."""
+    parts = np.array_split([len(label) for label in labels], columns)
+    return sum(int(part.max()) + 9 for part in parts if len(part))
 
 
 def year_axis(axes: Axes, label: str = "Year") -> None:

@@ -142,7 +142,7 @@ def catch_options(
     for name, rule in {"f0.1": f01, "f0.1, discounted": cautious, "Fmsy": fmsy}.items():
         rules[name] = schedule(project(fit, rule).catch)
     percentile = fit.options.percentile
-    rules[f"Hockey stick, percentile {percentile:g}"] = hockey_stick(percentile)
+    rules[f"Hockey stick, {percentile:g}%"] = hockey_stick(percentile)
     return {name: project(draws, rule) for name, rule in rules.items()}
 
 

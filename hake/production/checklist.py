@@ -14,7 +14,7 @@ from hake import words
 from hake.production import residuals
 from hake.production.dynamic import DynamicDraws, DynamicFit
 from hake.production.peels import Peels, finite, peel
-from hake.production.profiles import Jitter, jitter, log_standard_errors
+from hake.production.profiles import Jitter, jitter
 from hake.summary import Finding
 
 PEELS = 5
@@ -93,7 +93,7 @@ class Diagnostics:
         return found
 
     def _variances(self) -> Finding:
-        name, error = max(log_standard_errors(self.fit).items(), key=lambda item: item[1])
+        name, error = max(self.fit._best.log_standard_errors.items(), key=lambda item: item[1])
         name = name.replace("_", " ")
         detail = f"The least certain parameter, {name}, has a log s.e. of {error:.2f}."
         if np.isinf(error):

@@ -17,12 +17,17 @@ class Curve:
 
     For all but Shepherd's curve, `rate` is minus the slope of g at K. Above 2, an unfished stock
     would never settle at K, so the search stops there.
+
+    The search steps along straight lines in the rate, K and the shape raised to `powers` (0 for
+    the log), chosen so that the valley of good fits is about straight. With a fixed shape, B/K
+    changes by r·g(B/K) - C/K, which is linear in r and 1/K.
     """
 
     title: str
     growth: Callable[..., Any]
     peak: Callable[..., Any]
     highest_rate: float = 2.0
+    powers: tuple[float, float, float] = (1, -1, 0)
     shape_starts: tuple[float, ...] = ()
     shape_bounds: tuple[float, float] = (0.05, 20.0)
     intrinsic_rate: Callable[..., Any] = lambda rate, shape: rate
@@ -63,12 +68,18 @@ CURVES = {
     "schaefer": Curve("Schaefer", _schaefer, lambda *_: 0.5),
     "fox": Curve("Fox", _fox, lambda *_: np.exp(-1)),
     "shepherd": Curve(
-        "Shepherd", _shepherd, _shepherd_peak, highest_rate=50.0, shape_starts=(0.5, 1.0, 3.0)
+        "Shepherd",
+        _shepherd,
+        _shepherd_peak,
+        highest_rate=50.0,
+        powers=(-1, 0, 0),
+        shape_starts=(0.5, 1.0, 3.0),
     ),
     "pella-tomlinson": Curve(
         "Pella-Tomlinson",
         _pella_tomlinson,
         lambda rate, p, _: (1 + p) ** (-1 / p),
+        powers=(0, 0, 1),
         shape_starts=(0.2, 1.0, 3.0),
         shape_bounds=(0.01, 20.0),
         intrinsic_rate=lambda rate, p: rate / p,
@@ -77,6 +88,7 @@ CURVES = {
         "flat-topped",
         _flat_topped,
         lambda *_: 0.5,
+        powers=(0, 0, 0),
         shape_starts=(1.2, 2.0, 6.0),
         # Below 1 the top is a spike, and the sum of squares has a local minimum for every year.
         shape_bounds=(1.0, 50.0),

@@ -7,10 +7,12 @@ from hake.options import FREE
 from hake.production.labels import label
 from hake.production.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
 from hake.production.search import search
-from hake.production.solutions import Solutions
+from hake.production.solutions import CHANGES, Solutions
 
 # The 95% point of chi-square with one degree of freedom.
 CHI_SQUARE_95 = 3.841
+# A one-way decline must fix r to the thesis's "acceptable" c.v. (section 1.3) to carry advice.
+_ONE_WAY_ERROR = 0.2
 _LEAD = "The data cannot determine this model, so no advice is given:"
 
 
@@ -26,6 +28,8 @@ def failure(best: Solutions) -> str:
         cause = "r runs to its lower bound, because the index fits best with no growth at all"
     elif best.at_bound("initial_depletion")[0] < 0:
         cause = "the initial depletion runs to its lower bound, so nothing limits K or MSY"
+    elif changes := [name for name in CHANGES if best.at_bound(name)[0]]:
+        cause = f"the parameter {words.listed(changes)} runs to a bound"
     elif best.unbounded[0]:
         cause = (
             f"{'K runs to its lower' if size else 'r runs to its upper'} bound, because the index "
@@ -41,13 +45,17 @@ def failure(best: Solutions) -> str:
 
 
 def undetermined(best: Solutions) -> str:
-    """Why an estimate exists but cannot carry advice: an extreme fits about as well."""
-    one_way = "the index is a one-way decline, and " if is_one_way(best) else ""
+    """Why an estimate exists but cannot carry advice."""
+    unaided = not any(prior.parameter in ("r", "K") for prior in best.model.options.priors)
+    if unaided and is_one_way(best) and best.log_standard_errors.get("r", 0) > _ONE_WAY_ERROR:
+        cause = (
+            "the stock has only been seen in a one-way decline, which cannot tell its growth from "
+            "the removal of the standing stock"
+        )
+        return f"{_LEAD} {cause}. {_remedy(best.model)}"
     extremes = {
-        f"{one_way}a stock that hardly grows (r = {LOWEST_RATE})": {"r": LOWEST_RATE},
-        f"a stock too large for the catches to matter (K = {K_RANGE[1]:g} times the largest)": {
-            "K": K_RANGE[1]
-        },
+        f"a stock that hardly grows (r = {LOWEST_RATE})": {"r": LOWEST_RATE},
+        "a stock so large that the catches do not matter": {"K": K_RANGE[1]},
     }
     for extreme, hold in extremes.items():
         if search(best.data, hold).deviance[0] - best.minima.deviance[0] < CHI_SQUARE_95:
@@ -94,6 +102,19 @@ def about_estimates(best: Solutions) -> tuple[str, ...]:
         found.append(
             "The stock has only been seen falling. With no recovery in the data, r and MSY rest on "
             "the assumed shape of the production curve."
+        )
+    weights = [
+        (s.weight / m.variance).sum() for s, m in zip(best.data.series, best.matches, strict=True)
+    ]
+    if (
+        len(weights) > 2
+        and model.options.likelihood == "lognormal"
+        and max(weights) > 2.5 * np.mean(weights)
+    ):
+        found.append(
+            f"Of the {len(weights)} indices, '{model.indices[np.argmax(weights)].name}' carries "
+            f"{max(weights) / sum(weights):.0%} of the weight, because it fits the most closely. "
+            "Try the fit without it."
         )
     if values.get("initial_depletion", 0) > 1.2:
         found.append(

@@ -20,7 +20,9 @@ def pooled_cpue(catch: ArrayLike, effort: ArrayLike, mean_cpue: ArrayLike, stand
     The result is in the units of the class at position `standard`.
     """
     relative = np.divide(catch, effort) / mean_cpue
-    return np.average(relative, axis=-1, weights=catch) * np.asarray(mean_cpue)[standard]
+    return (
+        np.average(relative, axis=-1, weights=np.asarray(catch)) * np.asarray(mean_cpue)[standard]
+    )
 
 
 def steady_state_effort(effort: Array, cpue: Array, q: float) -> Array:

@@ -178,9 +178,9 @@ class EquilibriumFit(Fit):
         def shape(fall: Array, sets: Array) -> Line:
             return Line(model, 1, (fall if model == "fox" else -np.expm1(-fall)) / highest[sets])
 
-        def objective(points: Array, sets: Array) -> tuple[Array, Array]:
+        def objective(points: Array, sets: Array) -> tuple[list[Array], Array]:
             match = series.match(shape(points[0], sets).cpue(predictor[:, None, sets]), sets)
-            return match.errors / np.sqrt(match.variance[:, None]), match.deviance
+            return [match.errors / np.sqrt(match.variance[:, None])], match.deviance
 
         every = np.arange(rows.shape[1])
         found = minimise(objective, np.ones((1, len(every))), np.array(0.0), np.array(15.0))

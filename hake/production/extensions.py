@@ -15,7 +15,7 @@ from hake.production.solutions import Solutions
 def f_test(simple: DynamicFit, extended: DynamicFit) -> float:
     """The P value for the extra parameters of a nested model. It assumes independent residuals."""
     extra = extended.parameter_count - simple.parameter_count
-    if extra < 1 or extended.failure:
+    if extra < 1 or not extended.converged:
         return np.nan
     count = sum(np.isfinite(index.residuals).sum() for index in extended.indices)
     freedom = count - extended.parameter_count

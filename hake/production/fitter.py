@@ -4,7 +4,7 @@ The last axis of every array runs over the problems: starts, replicates, peels o
 a profile. Parameters should be logs or ratios, so that steps and tolerances have no unit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -14,12 +14,14 @@ from hake.arrays import Array
 
 # objective(points, problems) takes points of shape (parameters, variants, problems), where
 # variant 0 is the point itself and any others lie close to it, and the problems' numbers. It
-# returns residuals (residuals, variants, problems), all divided by the standard deviations that
-# suit variant 0, and the deviance (minus twice the log likelihood) of variant 0.
-Objective: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
+# returns blocks of residuals (residuals, variants, problems), all divided by the standard
+# deviations that suit variant 0, and the deviance (minus twice the log likelihood) of variant 0.
+# The fitter overwrites the blocks.
+Objective: TypeAlias = Callable[[Array, Array], tuple[Sequence[Array], Array]]
 
 _DIFFERENCE = 1e-7
-_LONGEST_STEP = 1.0
+_LONGEST_STEP = 0.8
+TOLERANCE = 1e-10
 _ITERATIONS = 150
 # A search that can go no further has converged if it could gain less deviance than this.
 _STALLED_GAIN = 1e-3
@@ -39,12 +41,18 @@ class Minima:
 
 
 def minimise(
-    objective: Objective, starts: Array, lower: Array, upper: Array, tolerance: float = 1e-10
+    objective: Objective,
+    starts: Array,
+    lower: Array,
+    upper: Array,
+    tolerance: float = TOLERANCE,
+    powers: Array | float = 0.0,
 ) -> Minima:
     """Minimise from `starts` (parameters, problems), within bounds that broadcast to them.
 
     A problem has converged once a full Gauss-Newton step would gain less deviance than
-    `tolerance`. Equal bounds fix a parameter.
+    `tolerance`. Equal bounds fix a parameter. A parameter that is the log of x steps in a straight
+    line in x to its `power`, which lets the search follow a valley that is curved in the logs.
     """
     lower, upper = (np.broadcast_to(bound, starts.shape) for bound in (lower, upper))
     point = np.clip(starts, lower, upper)
@@ -75,7 +83,8 @@ def minimise(
                 )
                 lower, upper = lower[:, ~done], upper[:, ~done]
 
-            trial = np.clip(point + step, lower, upper)
+            bent = np.where(powers, np.log1p(powers * step) / powers, step)
+            trial = np.clip(point + bent, lower, upper)
             new_deviance, new_gradient, new_information = _linearise(objective, trial, live)
             descent = np.abs((gradient * step).sum(0))
             gain = deviance - new_deviance
@@ -93,10 +102,13 @@ def minimise(
 def _linearise(objective: Objective, point: Array, problems: Array) -> tuple[Array, Array, Array]:
     """The deviance, J'r and J'J, with the Jacobian J by forward differences in the same call."""
     nudges = _DIFFERENCE * np.eye(len(point), len(point) + 1, 1)
-    residuals, deviance = objective(point[:, None] + nudges[..., None], problems)
-    change = residuals[:, 1:] - residuals[:, :1]
-    gradient = np.einsum("npb,nb->pb", change, residuals[:, 0]) / _DIFFERENCE
-    information = np.einsum("npb,nqb->pqb", change, change) / _DIFFERENCE**2
+    blocks, deviance = objective(point[:, None] + nudges[..., None], problems)
+    gradient, information = np.zeros_like(point), np.zeros((len(point), *point.shape))
+    for block in blocks:
+        residuals, change = block[:, 0].copy(), block[:, 1:]
+        change -= residuals[:, None]
+        gradient += np.einsum("npb,nb->pb", change, residuals) / _DIFFERENCE
+        information += np.einsum("npb,nqb->pqb", change, change) / _DIFFERENCE**2
     usable = np.isfinite(deviance) & np.isfinite(information).all((0, 1))
     return np.where(usable, deviance, np.inf), gradient, information
 

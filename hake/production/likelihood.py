@@ -134,20 +134,14 @@ class Data:
             series.append(replace(one, weight=weight * ((weight > 0).sum(0) >= FEWEST_VALUES)))
         return replace(data, series=tuple(series), last=last)
 
-    def shortfall(self, shortfalls: list[Array], sets: Array) -> Array:
-        """Catch that the stock could not give, up to each set's end, over the largest catch."""
-        shared = self.last.min() + 1
-        late = (s * (year <= self.last[sets]) for year, s in enumerate(shortfalls[shared:], shared))
-        return (sum(shortfalls[:shared]) + sum(late)) / self.model.catch_scale
-
-    def objective(self, points: Array, sets: Array) -> tuple[Array, Array]:
+    def objective(self, points: Array, sets: Array) -> tuple[list[Array], Array]:
         model = self.model
         values = model.values(points)
-        biomass, shortfalls = model.run(values)
+        biomass, shortfall = model.run(values, self.last[sets])
         signal = model.signal(biomass, values)
         matches = [series.match(signal, sets) for series in self.series]
 
-        penalties = [100 * _SHORTFALL_COST**0.5 * self.shortfall(shortfalls, sets)]
+        penalties = [100 * _SHORTFALL_COST**0.5 * shortfall]
         for prior, centre in zip(model.options.priors, self.centres, strict=True):
             value = QUANTITIES[prior.parameter](model, values, biomass)
             penalties.append((np.log(value) - centre[sets]) / prior.sd)
@@ -157,8 +151,8 @@ class Data:
 
         for match in matches:
             np.multiply(match.errors, match.variance[:, None] ** -0.5, out=match.errors)
-        deviance = sum(m.deviance for m in matches) + sum(p[0] ** 2 for p in penalties)
-        return np.concatenate([*(m.errors for m in matches), penalties]), deviance
+        deviance = np.sum([m.deviance for m in matches] + [p[0] ** 2 for p in penalties], axis=0)
+        return [*(m.errors for m in matches), np.array(penalties)], deviance
 
 
 # What a prior or a profile can bear on.

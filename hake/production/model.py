@@ -21,11 +21,12 @@ FEWEST_VALUES = 3
 
 
 class Parameter(NamedTuple):
-    """The fitter works on its log."""
+    """The fitter works on its log, and steps along straight lines in the parameter to `power`."""
 
     lower: float
     upper: float
     starts: tuple[float, ...]
+    power: float = 0.0
 
 
 def window(stock: Stock, options: Options) -> Stock:
@@ -131,14 +132,14 @@ class Model:
         options, curve = self.options, CURVES[self.options.model]
         rates = (0.03, 0.1, 0.25, 0.5, 1.0, *([4.0, 30.0] if curve.highest_rate > 2 else []))
         found = {
-            "r": Parameter(LOWEST_RATE, curve.highest_rate, rates),
-            "K": Parameter(*K_RANGE, ()),
+            "r": Parameter(LOWEST_RATE, curve.highest_rate, rates, curve.powers[0]),
+            "K": Parameter(*K_RANGE, (), curve.powers[1]),
         }
         if options.initial_depletion == FREE:
             cap = options.max_initial_depletion or 5.0
-            found["initial_depletion"] = Parameter(0.01, cap, (0.3, 0.7, 1.0, 2.0))
+            found["initial_depletion"] = Parameter(0.01, cap, (0.3, 0.7, 1.0, 2.0), power=1)
         if curve.shape_starts and options.shape == FREE:
-            found["shape"] = Parameter(*curve.shape_bounds, curve.shape_starts)
+            found["shape"] = Parameter(*curve.shape_bounds, curve.shape_starts, curve.powers[2])
         if options.change:
             found[f"{options.change}_change"] = Parameter(0.1, 10.0, (1.0,))
         if options.effort_power == FREE:
@@ -167,16 +168,21 @@ class Model:
         rest = (options.natural_mortality, options.lag, options.catch_discount)
         return Population(CURVES[options.model], values["r"], values["K"], values["shape"], *rest)
 
-    def run(self, values: dict[str, Any]) -> tuple[Array, list[Array]]:
-        """Biomass at the start of each year and of the year after, and each year's shortfall."""
-        population = self.population(values)
+    def run(self, values: dict[str, Any], last: Array) -> tuple[Array, Array]:
+        """Biomass at the start of each year and of the year after, and the total shortfall.
+
+        The shortfall counts up to the position `last`, as a fraction of the largest catch.
+        """
+        population, catches = self.population(values), self.stock.catch.tolist()
         old_rate = values["r"] / values["r_change"] if "r_change" in values else None
-        history, shortfalls = [values["initial_depletion"] * values["K"]], []
-        for catch, changed in zip(self.stock.catch.tolist(), self._changed.tolist(), strict=True):
-            biomass, shortfall = population.step(history, catch, rate=None if changed else old_rate)
-            history.append(biomass)
-            shortfalls.append(shortfall)
-        return np.array(history), shortfalls
+        rates = [None if changed else old_rate for changed in self._changed.tolist()]
+        biomass = np.empty((len(catches) + 1, *values["K"].shape))
+        biomass[0] = values["initial_depletion"] * values["K"]
+        total, shared = np.zeros_like(biomass[0]), last.min(initial=len(catches))
+        for year, (catch, rate) in enumerate(zip(catches, rates, strict=True)):
+            biomass[year + 1], shortfall = population.step(biomass[: year + 1], catch, rate=rate)
+            total += shortfall if year <= shared else shortfall * (year <= last)
+        return biomass, total / self.catch_scale
 
     def exposed(self, biomass: Array) -> Array:
         """The biomass that an index measures: at mid-year (eq. 5.4), or at the year's start."""

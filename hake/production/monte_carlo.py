@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hake.arrays import Array
-from hake.production.fitter import Minima, minimise
+from hake.production.fitter import Minima
 from hake.production.likelihood import QUANTITIES, Data
-from hake.production.search import best_of
+from hake.production.search import best_of, descend
 from hake.production.solutions import Solutions
 
 # In deviance. It puts each replicate within a thousandth of a standard error of its optimum.
@@ -61,12 +61,12 @@ def refit(data: Data, starts: Array) -> Solutions:
 
 
 def _refit_block(data: Data, starts: Array) -> Minima:
-    found = minimise(data.objective, starts, *data.model.bounds, _TOLERANCE)
+    found = descend(data, starts, _TOLERANCE)
     if (failed := np.flatnonzero(~found.converged)).size:
         # Go on from where the search stopped, and start afresh from a slower, larger stock.
         slower = starts[:, failed] + np.eye(len(starts), 2) @ np.array([[-0.7], [0.7]])
         fresh = np.stack([found.points[:, failed], slower], -1).reshape(len(starts), -1)
-        again = minimise(data[failed].repeated(2).objective, fresh, *data.model.bounds, _TOLERANCE)
+        again = descend(data[failed].repeated(2), fresh, _TOLERANCE)
         for whole, part in zip(vars(found).values(), vars(best_of(again, 2)).values(), strict=True):
             whole[..., failed] = part
     return found

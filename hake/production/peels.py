@@ -108,11 +108,11 @@ class Peels:
         pseudo = simulate(self.solutions, replicates, np.random.default_rng(seed))
         found = refit(pseudo, self.solutions.minima.points)
         converged = found.minima.converged.reshape(len(self), replicates)
-        bounds = {}
+        bounds: dict[str, Array] = {}
         for name, values in history_quantities(found).items():
             rows = zip(values.reshape(converged.shape), converged, strict=True)
             pairs = [limits(row[kept]) if kept.any() else [np.nan] * 2 for row, kept in rows]
-            bounds[name] = np.transpose(pairs)
+            bounds[name] = np.array(pairs).T
         return bounds, int((~converged).sum())
 
 

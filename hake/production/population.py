@@ -36,7 +36,7 @@ class Population:
         return self.K * self.curve.growth(biomass / self.K, rate, self.shape, self.mortality)
 
     def step(
-        self, history: Sequence[Any], catch: Any, *, rate: Any = None, shock: Any = None
+        self, history: Sequence[Any] | Array, catch: Any, *, rate: Any = None, shock: Any = None
     ) -> tuple[Array, Array]:
         """Next year's biomass, and the shortfall: the biomass that the catch needed and lacked.
 
@@ -54,7 +54,7 @@ class Population:
         """The part of a catch that the stock could give."""
         return np.maximum(catch - shortfall / self.discount, 0)
 
-    def _lagged(self, history: Sequence[Any]) -> Any:
+    def _lagged(self, history: Sequence[Any] | Array) -> Any:
         """Before the first year, the stock is taken to have stood at its first biomass."""
         whole, part = int(self.lag), self.lag % 1
         newer = history[max(len(history) - 1 - whole, 0)]

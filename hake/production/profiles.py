@@ -1,4 +1,4 @@
-"""The likelihood around a fit: its profiles, its curvature, and searches from other starts."""
+"""The likelihood around a fit: its profiles, and searches from other starts."""
 
 from dataclasses import dataclass, replace
 
@@ -7,10 +7,9 @@ import numpy as np
 from hake.arrays import Array
 from hake.production.doubts import CHI_SQUARE_95
 from hake.production.dynamic import DynamicFit
-from hake.production.fitter import minimise
 from hake.production.likelihood import QUANTITIES, Data
 from hake.production.model import Model
-from hake.production.search import deviance_at, search
+from hake.production.search import descend, deviance_at, search
 from hake.production.solutions import Solutions
 
 # A profile reaches no further than this factor from the estimate.
@@ -65,26 +64,12 @@ def _held(best: Solutions, quantity: str, targets: Array, starts: Array) -> Solu
     """Pull the quantity towards each target. Wherever it settles is a point of the profile."""
     data = best.data.repeated(len(targets))
     pulled = replace(data, pull=(quantity, targets))
-    return Solutions(data, minimise(pulled.objective, starts, *data.model.bounds, 1e-5))
+    return Solutions(data, descend(pulled, starts, 1e-5))
 
 
 def _trace(held: Solutions, quantity: str) -> tuple[Array, Array]:
     values = QUANTITIES[quantity](held.model, held.values, held.biomass)
     return values, deviance_at(held.data, held.minima.points, np.arange(len(held)))
-
-
-def log_standard_errors(fit: DynamicFit) -> dict[str, float]:
-    """Of each parameter that is off its bounds, from the curvature. Infinite where it is flat."""
-    best = fit._best
-    inside = {n: i for i, n in enumerate(best.model.parameters) if not best.at_bound(n)[0]}
-    information = best.minima.information[..., 0][np.ix_(*[list(inside.values())] * 2)]
-    if not inside or not np.isfinite(information).all():
-        return dict.fromkeys(best.model.parameters, np.inf)
-    curvature, axes = np.linalg.eigh(information)
-    variances = axes**2 @ (1 / np.maximum(curvature, 1e-12))
-    return dict(
-        zip(inside, np.where(variances > 1e6, np.inf, variances**0.5).tolist(), strict=True)
-    )
 
 
 @dataclass(frozen=True)
@@ -114,7 +99,7 @@ def jitter(fit: DynamicFit, seed: int, starts: int = 30) -> Jitter:
     data, points = best.data.repeated(starts), best.minima.points
     scatter = 0.7 * np.random.default_rng(seed).standard_normal((len(points), starts))
     begun = np.clip(points + scatter, *data.model.bounds)
-    found = Solutions(data, minimise(data.objective, begun, *data.model.bounds))
+    found = Solutions(data, descend(data, begun))
     gaps = [found.quantities[name] / fit.raw[name] - 1 for name in ("msy", "depletion")]
     first = data.model.values(begun)
     return Jitter(

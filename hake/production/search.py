@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from hake.arrays import Array
-from hake.production.fitter import Minima, minimise
+from hake.production.fitter import TOLERANCE, Minima, minimise
 from hake.production.likelihood import Data
 from hake.production.model import K_RANGE
 
@@ -41,8 +41,22 @@ def search(data: Data, hold: dict[str, float] | None = None) -> Minima:
     best_k = scores.reshape(len(data), per_set, -1).argmin(-1)
     starts = grid[:, np.arange(per_set), best_k].reshape(len(grid), -1)
 
-    found = minimise(data.repeated(per_set).objective, starts, lower, upper)
-    return best_of(found, per_set)
+    found = best_of(descend(data.repeated(per_set), starts, bounds=(lower, upper)), per_set)
+    for _ in range(3):  # a narrow, curved valley can outlast one search
+        if not found.converged.all():
+            found = descend(data, found.points, bounds=(lower, upper))
+    return found
+
+
+def descend(
+    data: Data,
+    starts: Array,
+    tolerance: float = TOLERANCE,
+    bounds: tuple[Array, Array] | None = None,
+) -> Minima:
+    """The minimum nearest to each data set's start."""
+    powers = np.array([[parameter.power] for parameter in data.model.parameters.values()])
+    return minimise(data.objective, starts, *(bounds or data.model.bounds), tolerance, powers)
 
 
 def best_of(found: Minima, group: int) -> Minima:

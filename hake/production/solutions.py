@@ -12,6 +12,8 @@ from hake.production.likelihood import Data, Match
 from hake.production.model import Model, mid_year
 from hake.production.population import Population
 
+CHANGES = ("q_change", "r_change", "effort_power")
+
 
 @dataclass(frozen=True, eq=False)
 class Solutions:
@@ -40,8 +42,8 @@ class Solutions:
 
     @cached_property
     def _run(self) -> tuple[Array, Array]:
-        biomass, shortfalls = self.model.run(self.values)
-        return frozen(biomass), self.data.shortfall(shortfalls, np.arange(len(self))) > 0
+        biomass, shortfall = self.model.run(self.values, self.data.last)
+        return frozen(biomass), shortfall > 0
 
     @property
     def biomass(self) -> Array:
@@ -77,12 +79,28 @@ class Solutions:
         rate = self.at_bound("r")
         ran_off = rate < 0
         if self.model.options.model != "shepherd":
-            ran_off |= (rate > 0) | (self.population.rate > self.population.curve.highest_rate)
-        return ran_off | (self.at_bound("K") != 0) | (self.at_bound("initial_depletion") < 0)
+            ran_off |= rate > 0
+        # With a steeper slope at K the stock oscillates, and can be made to trace mere noise.
+        ran_off |= self.population.slope(self.population.K) < -2
+        for name in ("K", *CHANGES):
+            ran_off |= self.at_bound(name) != 0
+        return ran_off | (self.at_bound("initial_depletion") < 0)
 
     @property
     def sound(self) -> Array:
         return self.minima.converged & ~self.unbounded & ~self.collapsed
+
+    @cached_property
+    def log_standard_errors(self) -> dict[str, float]:
+        """For a single fit: of each parameter off its bounds. Infinite where the fit is flat."""
+        names = self.model.parameters
+        inside = {name: i for i, name in enumerate(names) if not self.at_bound(name)[0]}
+        information = self.minima.information[..., 0][np.ix_(*[list(inside.values())] * 2)]
+        if not inside or not np.isfinite(information).all():
+            return dict.fromkeys(names, np.inf)
+        curvature, axes = np.linalg.eigh(information)
+        errors = np.sqrt(axes**2 @ (1 / np.maximum(curvature, 1e-12)))
+        return dict(zip(inside, np.where(errors > 1000, np.inf, errors).tolist(), strict=True))
 
     @cached_property
     def signal(self) -> Array:

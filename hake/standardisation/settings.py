@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from hake.errors import InputError, choose
+from hake.options import layered
 
 # Table B2.
 OFFSHORE_COMPANIES = tuple(
@@ -40,13 +41,7 @@ class Settings:
     @classmethod
     def of(cls, *layers: Mapping[str, Any]) -> "Settings":
         """Later layers win. Values may be text, as they are on the command line."""
-        values = {}
-        for layer in layers:
-            for key, value in layer.items():
-                name = choose("standardisation option", str(key).replace("-", "_"), NAMES)
-                if value is not None:
-                    values[name] = _checked(name, value)
-        return cls(**values)
+        return cls(**layered("standardisation option", NAMES, _checked, layers))
 
 
 NAMES = tuple(field.name for field in fields(Settings))

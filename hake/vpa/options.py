@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hake.errors import InputError, choose
-from hake.options import whole
+from hake.options import layered, whole
 
 METHODS = ("exact", "pope")
 MAX_F = 10.0
@@ -42,13 +42,7 @@ class Options:
     @classmethod
     def of(cls, *layers: Mapping[str, Any]) -> "Options":
         """Checked options from layers of settings: later layers win, and None changes nothing."""
-        values = {}
-        for layer in layers:
-            for key, value in layer.items():
-                name = choose("VPA option", str(key).replace("-", "_"), NAMES)
-                if value is not None:
-                    values[name] = _checked(name, value)
-        return cls(**values)
+        return cls(**layered("VPA option", NAMES, _checked, layers))
 
 
 NAMES = tuple(field.name for field in fields(Options))

@@ -33,11 +33,11 @@ def computed(stock: str, model: str) -> Values:
 
 def _cells(stock: str, model: str) -> dict[str, float]:
     best = fit(load(stock), model)
-    found = {}
-    for form, source in {"{}": best, "c.v. of {}": best.bootstrap()}.items():
-        values = in_effort_terms(source)
+    found: dict[str, float] = {}
+    for form in ("{}", "c.v. of {}"):
+        values = in_effort_terms(best if form == "{}" else best.bootstrap())
         values |= {"r": values.get("r_thesis", values["r"])}
-        numbers = {k: float(v) if source is best else cv(v) for k, v in values.items()}
+        numbers = {k: float(v) if form == "{}" else cv(v) for k, v in values.items()}
         found |= rows(numbers, form) | {form.format(k): numbers[k] for k in ("r", "q", "K")}
         found[form.format("y(mid-84)")] = numbers["mid_year_biomass"]
     pseudo = simulate(best._best, REPLICATES, np.random.default_rng(SEED))

@@ -83,7 +83,8 @@ def _terms(source: DynamicFit | DynamicDraws) -> dict[str, Any]:
 
 
 def _shepherd(stock: str) -> Values:
-    data, table, found = load(stock), f"Table 10.{BUILT_IN.index(stock) + 5}", {}
+    data, table = load(stock), f"Table 10.{BUILT_IN.index(stock) + 5}"
+    found: Values = {}
     for shape in SHEPHERD_SHAPES.get(stock, (0.3, 0.5, 1.0, 2.0)):
         terms = _terms(fit(data, "shepherd", shape=shape))
         found |= {(table, f"p = {shape:g}: {name}"): value for name, value in terms.items()}
