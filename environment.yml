@@ -1,0 +1,33 @@
+# conda env create -f environment.yml && conda activate hake
+name: hake
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - ipykernel>=6.29
+  - ipython>=8.18
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyter_client>=8.6
+  - jupyter_core>=5.7
+  - jupyterlab>=4.2
+  - markupsafe>=2.1
+  - matplotlib-base>=3.9
+  - nbclient>=0.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - psutil>=5.9
+  - pygments>=2.17
+  - python-calamine>=0.3
+  - rich>=13.7
+  - scipy>=1.13
+  - statsmodels>=0.14.2
+  - typer>=0.16
+  - pip:
+      - jax>=0.5
+      - math-core>=0.9
+      - .
