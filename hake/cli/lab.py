@@ -13,11 +13,11 @@ from hake import words
 
 def command(
     folder: Annotated[
-        Path, Argument(metavar="[DIR]", help="The folder for your copy of the notebooks.")
+        Path, Argument(metavar="DIR", help="The folder for your copy of the notebooks.")
     ] = Path("hake-notebooks"),
     jupyter: Annotated[
         list[str] | None,
-        Argument(metavar="[-- OPTION...]", help="JupyterLab's own options, after DIR and --."),
+        Argument(metavar="-- OPTION", help="JupyterLab's own options, after DIR and --."),
     ] = None,
     copy_only: Annotated[
         bool, Option("--copy-only", help="Copy the notebooks, and do not open JupyterLab.")

@@ -1,5 +1,6 @@
 """hake report"""
 
+import logging
 import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -25,7 +26,7 @@ def command(
     sources: Annotated[
         list[str] | None,
         Argument(
-            metavar="[STOCK|FILE]...",
+            metavar="STOCK|FILE",
             help="Built-in names, data files or folders, and TOML plans. None means all the "
             "built-in reports.",
         ),
@@ -69,6 +70,7 @@ def command(
 ) -> None:
     """Run the notebooks and write HTML reports, their results and an index."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    logging.disable(logging.ERROR)  # Dask logs tracebacks for what is reported here in a line
     try:
         run = hake.report(
             *sources or (),

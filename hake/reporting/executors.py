@@ -60,9 +60,11 @@ class Cluster:
     def __init__(self, address: str, jobs: int | None) -> None:
         try:
             from distributed import Client
+            from distributed.comm import resolve_address
         except ImportError:
             raise InputError("A scheduler needs Dask: pip install distributed") from None
         try:
+            resolve_address(address)  # a client with a malformed address hangs as it closes
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError):
             raise InputError(f"No Dask scheduler answers at '{address}'.") from None

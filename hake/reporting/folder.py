@@ -24,6 +24,7 @@ from hake.reporting.results import RESULTS
 INDEX = "index.html"
 TABLE = "results.csv"
 GENERATOR = b'<meta name="generator" content="hake'
+NOT_REACHED = "The last run did not reach it."
 _FAILED = "failed"
 
 
@@ -81,7 +82,7 @@ class Folder:
             if job.identity not in self.records:
                 self.records[job.identity] = self._new_record(job, taken, slugs)
             record = self.records[job.identity]
-            record.problem = "The last run did not reach it."
+            record.problem = NOT_REACHED
             if record.files:
                 self._save(record)
         return due

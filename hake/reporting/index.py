@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from hake.reading.builtin import BUILT_IN
-from hake.reporting.folder import INDEX, TABLE, Folder
+from hake.reporting.folder import INDEX, NOT_REACHED, TABLE, Folder
 from hake.reporting.records import Record
 from hake.reporting.results import csv_bytes, distinct
 from hake.reporting.scorecard import scorecard
@@ -45,7 +45,9 @@ def _order(record: Record) -> tuple[Any, ...]:
 def _state(record: Record) -> str:
     if not record.problem:
         return "current"
-    return "out of date" if record.files else "failed"
+    if record.files:
+        return "out of date"
+    return "not built" if record.problem == NOT_REACHED else "failed"
 
 
 def _row(record: Record, has_namesake: bool) -> dict[str, Any]:
