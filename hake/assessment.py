@@ -50,16 +50,21 @@ class Assessment:
         return f"{biomass}, F {'above' if values['f_over_fmsy'] > 1 else 'below'} Fmsy"
 
     @property
+    def _failed(self) -> list[str]:
+        return [item.name for item in self.diagnostics.checklist if item.verdict == "fail"]
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        found = self.fit.warnings + (self.draws.warnings if self.draws else ())
-        failed = [f"“{item.name}”" for item in self.diagnostics.checklist if item.verdict == "fail"]
-        if failed and not self.fit.withheld:
-            checks = "check" if len(failed) == 1 else "checks"
-            found += (
-                f"The fit fails the {checks} {words.listed(failed)}, so the advice is less certain "
-                "than its interval suggests.",
-            )
-        return found
+        found = []
+        if not self.fit.withheld:
+            if failed := [f"“{name}”" for name in self._failed]:
+                found.append(
+                    f"The fit fails {words.listed(failed)}, so the advice is less certain than its "
+                    "interval suggests."
+                )
+            if self.draws and self.diagnostics.autocorrelated:
+                found.append("The residuals are autocorrelated, so the intervals are too narrow.")
+        return (*found, *self.fit.warnings, *(self.draws.warnings if self.draws else ()))
 
     @cached_property
     def catch_options(self) -> dict[str, advice.Projection]:
@@ -84,16 +89,22 @@ class Assessment:
             shown = "no estimate" if fit.failure else "a best fit, but very different ones fit too"
             return f"There is no catch advice for {year}. The {fit.model_title} model has {shown}."
         chance = ""
-        if self.draws:
+        # A probability is only as good as the model, so a fit that fails a check states none.
+        if self.draws and not self._failed:
             chance = (
                 f", with {words.chance((self.draws['b_over_bmsy'] > 1).mean())} of being above it"
             )
-        quota = values["quota_f01"]
+        quota, doubt = values["quota_f01"], ""
+        if self._failed:
+            doubt = (
+                f" The fit fails {words.counted(len(self._failed), 'check')}: use this with "
+                "caution."
+            )
         return (
             f"At the start of {year} the stock is estimated at {values['b_over_bmsy']:.2f} times "
             f"Bmsy{chance}. The f0.1 rule advises a catch of {words.amount(quota, unit)} in "
             f"{year}, "
-            f"against {words.amount(last, unit)} caught in {year - 1}."
+            f"against {words.amount(last, unit)} caught in {year - 1}.{doubt}"
         )
 
     def _facts(self) -> tuple[Fact, ...]:

@@ -29,4 +29,5 @@ def test_a_failed_check_becomes_a_warning():
     assessment = hake.assess(hake.load("1.5"))
     failed = [item.name for item in assessment.diagnostics.checklist if item.verdict == "fail"]
     assert failed
-    assert all(name in assessment.warnings[-1] for name in failed)
+    assert all(name in assessment.warnings[0] for name in failed)
+    assert "chance" not in assessment.summary().headline

@@ -40,5 +40,7 @@ def command(
         print_json(result.to_dict())
     else:
         print(result.summary())
+        if method == "dynamic" and not fit.withheld:
+            print("\nThis fit is not yet checked: hake report adds the diagnostics.")
     if fit.failure:
         raise typer.Exit(1)

@@ -94,9 +94,9 @@ def kobe(draws: DynamicDraws) -> Figure:
     )
     for left, far, bottom, high, colour, name in zones:
         axes.fill_between([left, far], bottom, high, color=colour, alpha=0.16, linewidth=0)
-        corner = (0.012 + 0.976 * left, 0.02 + 0.96 * bottom)
-        place = {"ha": "right" if left else "left", "va": "top" if bottom else "bottom"}
-        axes.text(*corner, name, transform=axes.transAxes, size=8.5, **place)
+        corner = (0.012 + 0.976 * left, 0.98 if bottom else 1 / top - 0.02)
+        side = "right" if left else "left"
+        axes.text(*corner, name, transform=axes.transAxes, size=8.5, ha=side, va="top")
     cloud = (draws[name][:400] for name in ("b_over_bmsy", "f_over_fmsy"))
     axes.plot(*cloud, ".", color=style.BLUE, alpha=0.25, ms=3, label=f"Replicates of {years[-1]}")
     axes.plot(x, y, "o-", color=style.INK, linewidth=0.9, ms=2.5, label="Estimate, year by year")

@@ -48,11 +48,10 @@ def trial(fit: DynamicFit, tried: DynamicFit) -> Figure:
     rows = observed_span(fit.indices[0])
     expected = tried.indices[0].expected[rows]
     axes.plot(fit.stock.years[rows], expected, "--", color=style.RED, label="Trial values")
-    ratio = tried.sum_of_squares / max(fit.sum_of_squares, 1e-300)
     axes.set_title(
         "The trial stock cannot give the recorded catches"
         if tried._best.collapsed[0]
-        else f"The trial's sum of squares is {ratio:.3g} times the best"
+        else f"The trial's deviance is higher by {tried.deviance - fit.deviance:z.1f}"
     )
     style.legend(figure)
     return figure

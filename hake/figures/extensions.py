@@ -13,7 +13,7 @@ from hake.figures.data import axis_label, short
 from hake.production import DynamicDraws, DynamicFit
 from hake.production.advice import HORIZON, f01, project
 from hake.production.economics import break_even_cpue, clark_optimum
-from hake.production.extensions import observed_production
+from hake.production.extensions import comparable_sigma, observed_production
 
 
 def biomass(
@@ -132,7 +132,8 @@ def sensitivity(fits: Mapping[str, DynamicFit], draws: Mapping[str, DynamicDraws
             if variant in draws and name != "sigma":
                 low, high = np.array(draws[variant].interval(name)) / base.raw[name]
                 panel.hlines(row, low, high, color=style.SKY, linewidth=2)
-            panel.plot(fit.estimates[name] / base.raw[name], row, "o", color=style.BLUE)
+            value = comparable_sigma(base, fit) if name == "sigma" else fit.estimates[name]
+            panel.plot(value / base.raw[name], row, "o", color=style.BLUE)
         panel.axvline(1, color=style.GREY, linewidth=0.9, linestyle="--", zorder=1)
         low, high = panel.get_xlim()
         panel.set(title=title, xlim=(max(low, 0), min(high, 3)))

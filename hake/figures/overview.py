@@ -18,7 +18,7 @@ def overview(assessment: Assessment) -> tuple[Figure, str, str]:
     if fit.withheld:
         index_panel(axes[1], fit, fit.indices[0])
         line = "where the search stopped, which is no estimate" if fit.failure else "the best fit"
-        caption = f"Catches and the index {fit.indices[0].name}. The line is {line}."
+        caption = f"The catches, and the series “{fit.indices[0].name}”. The line is {line}."
         alt = f"Catch and index from {stock.years[0]} to {stock.years[-1]}."
     else:
         style.reference(axes[0], fit.msy)

@@ -75,7 +75,7 @@ def history(peels: Peels, barred: Peels, limits: Mapping[str, Array]) -> Figure:
         if not sound.all():
             shown = np.minimum(values[~sound], 0.98 * top)
             panel.plot(years[~sound], shown, "x", color=style.ORANGE, label="No estimate")
-        panel.set(title=short(fit.label(name).partition(" (")[0], 26), ylim=(0, top))
+        panel.set(title=fit.label(name).partition(" (")[0].partition(",")[0], ylim=(0, top))
         panel.set_ylabel(short(fit.label(name).partition(" (")[2].removesuffix(")"), 24))
         style.year_axis(panel, "Last year of data")
         panel.locator_params("x", nbins=3)

@@ -68,6 +68,10 @@ class Diagnostics:
             }
         return found
 
+    @property
+    def autocorrelated(self) -> bool:
+        return any(p < residuals.LEVEL for p in self._scores("autocorrelation").values())
+
     @cached_property
     def checklist(self) -> tuple[Finding, ...]:
         if self.fit.failure:

@@ -78,10 +78,10 @@ def _remedy(model: Model) -> str:
     if not options.priors:
         remedies.insert(0, "a prior on r or K")
     if options.initial_depletion != FREE:
-        remedies.insert(0, "a free initial depletion (if fishing began before the data)")
+        remedies.insert(0, "a free initial depletion, if fishing began before the data")
     if "shape" in model.parameters:
         remedies.insert(0, "a fixed shape")
-    return f"What may help: {words.listed(remedies, 'or')}."
+    return f"What may help: {'; '.join(remedies)}."
 
 
 def about_estimates(best: Solutions) -> tuple[str, ...]:
@@ -127,7 +127,7 @@ def about_estimates(best: Solutions) -> tuple[str, ...]:
             f"The stock is at {words.percent(values['depletion'])} of K. The f0.1 quota takes the "
             "same fraction of a stock however depleted it is, so it is no rebuilding plan."
         )
-    if values["quota_f01"] > 1.25 * values["msy"]:
+    if values["quota_f01"] > 1.1 * values["msy"]:
         found.append(
             f"The f0.1 quota is {values['quota_f01'] / values['msy']:.1f} times MSY. It fishes "
             "down a stock that is estimated to be large, and cannot be kept up."

@@ -32,6 +32,11 @@ def aic_change(base: DynamicFit, other: DynamicFit) -> float:
     return other.deviance - base.deviance + 2 * (other.parameter_count - base.parameter_count)
 
 
+def comparable_sigma(base: DynamicFit, other: DynamicFit) -> float:
+    """The other fit's residual s.d. for the base's first index, or NaN if it has none."""
+    return other.estimates["sigma"] if other.indices[0].name == base.indices[0].name else np.nan
+
+
 def observed_production(fit: DynamicFit) -> tuple[Array, Array]:
     """Biomass and its surplus production, were the first index exact (Appendix 10.2)."""
     index = fit.indices[0]

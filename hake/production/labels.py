@@ -39,6 +39,8 @@ _LABELS = {
 def label(name: str, stock: Stock, method: str = "dynamic") -> str:
     text, kind = _LABELS.get(name, (name.replace("_", " ").capitalize(), ""))
     units = {"catch": stock.catch_unit, "effort": stock.effort_unit, "index": stock.indices[0].unit}
+    if name in ("q", "sigma") and len(stock.indices) > 1:
+        text += ", first index"
     last = int(stock.years[-1])
     now = f"at the start of {last + 1}" if method == "dynamic" else f"in {last}"
     return words.labelled(text.format(last=last, next=last + 1, now=now), units.get(kind, kind))
