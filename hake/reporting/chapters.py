@@ -18,6 +18,7 @@ KINDS = ("stock", "vpa", "joint", "standardisation", "omp")
 TEACHING_TAGS = frozenset({"exercise", "solution"})
 
 _NUMBER = re.compile(r"(\d+)[-_ .]+(.+)")
+_STOCK = re.compile(r"""(?m)^stock *= *["'0-9]""")
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,12 @@ def _read(path: Path, shipped: bool) -> Chapter:
         for node in _syntax(cell["source"])
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
     ]
+    if kinds and "stock" not in declared and any(_STOCK.search(cell["source"]) for cell in code):
+        # It would show that one stock's numbers in every other stock's report.
+        raise InputError(
+            f"{path.name} sets its own stock. Give that cell the tag 'parameters', "
+            "so that a report can pass it the right one."
+        )
     files = {} if shipped else _companions(path.parent, [cell["source"] for cell in code])
     procedure = str(settings.get("procedure", ""))
     return Chapter(path.name, cells, tuple(kinds), procedure, frozenset(declared), files, shipped)

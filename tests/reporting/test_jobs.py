@@ -171,6 +171,12 @@ def test_a_chapter_depends_on_its_code_and_files_but_not_its_exercises(tmp_path,
     assert checksum(answer="2") in seen
 
 
+def test_a_notebook_that_would_ignore_the_reports_stock_is_refused(tmp_path, write_notebook):
+    write_notebook(tmp_path / "mine.ipynb", 'stock = "1.6"')
+    with pytest.raises(InputError, match="the tag 'parameters'"):
+        find_chapters(tmp_path)
+
+
 def test_a_damaged_notebook_is_refused(tmp_path):
     (tmp_path / "mine.ipynb").write_text("{", "utf-8")
     with pytest.raises(InputError, match=r"mine\.ipynb is not a valid"):
