@@ -157,7 +157,7 @@ def _catches(fit: JointFit) -> Iterator[Finding]:
                 name,
                 "warn",
                 f"The {year} catch takes {limit} of an age class of {one.label}, the most allowed. "
-                "That limit, and not the data, keeps this stock's estimated size from being lower.",
+                "The estimates rest partly on that limit: the data alone would ask for more.",
             )
         else:
             detail = f"All taken. The most of any age class was {words.percent(peak)}, in {year}."

@@ -111,6 +111,9 @@ def test_files_saved_another_way_give_the_same_cases(edited, fishery):
         heading, *rows = path.read_text(encoding="utf-8").splitlines()
         text = "\r\n".join([heading.title(), *reversed(rows), ""])
         path.write_bytes(text.replace(",", ";").replace(".", ",").encode("utf-16"))
+    with pytest.raises(InputError, match=r"surveys.csv, row 2.*ambiguous"):
+        joint.load(folder)  # every value in that table has three decimals, so could be thousands
+    edited("model.toml", "", '[reading."surveys.csv"]\ndecimal = "comma"\n')
     description = folder / "model.toml"
     description.write_bytes(description.read_text(encoding="utf-8").encode("utf-8-sig"))
     saved = joint.load(folder).case()
