@@ -14,6 +14,7 @@ dependencies:
   - jupyterlab>=4.2
   - markupsafe>=2.1
   - matplotlib-base>=3.9
+  - mistune>=3.0
   - nbclient>=0.10
   - nbconvert>=7.16
   - nbformat>=5.10

@@ -148,7 +148,7 @@ class Assessment:
         }
 
     def _series(self) -> dict[str, Any]:
-        fit, best = self.fit, self.fit._best
+        fit, best = self.fit, self.fit.solution
         if fit.failure:
             return {}
         return {

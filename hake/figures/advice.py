@@ -83,7 +83,7 @@ def kobe(draws: DynamicDraws) -> Figure:
     """Fishing pressure in each year against the biomass at its end."""
     figure, axes = style.subplots(height=4.0)
     fit = draws.fit
-    x, y, years = fit._best.b_over_bmsy[1:, 0], fit._best.f_over_fmsy[:, 0], fit.stock.years
+    x, y, years = fit.solution.b_over_bmsy[1:, 0], fit.solution.f_over_fmsy[:, 0], fit.stock.years
     right = 1.08 * max(x.max(), draws.interval("b_over_bmsy")[1], 1.5)
     top = 1.12 * max(y.max(), min(draws.interval("f_over_fmsy")[1], 2 * y.max()), 1.4)
     zones = (

@@ -50,7 +50,7 @@ def trial(fit: DynamicFit, tried: DynamicFit) -> Figure:
     axes.plot(fit.stock.years[rows], expected, "--", color=style.RED, label="Trial values")
     axes.set_title(
         "The trial stock cannot give the recorded catches"
-        if tried._best.collapsed[0]
+        if tried.solution.collapsed[0]
         else f"The trial's deviance is higher by {tried.deviance - fit.deviance:z.1f}"
     )
     style.legend(figure)
@@ -59,11 +59,11 @@ def trial(fit: DynamicFit, tried: DynamicFit) -> Figure:
 
 def trajectory(axes: Axes, fit: DynamicFit, draws: DynamicDraws | None, name: str) -> None:
     """ "b_over_bmsy" or "f_over_fmsy" by year, with its 95% interval."""
-    values = getattr(fit._best, name)[:, 0]
+    values = getattr(fit.solution, name)[:, 0]
     years = fit.years[: len(values)]
     axes.plot(years, values, color=style.BLUE, label="Estimate")
     if draws and draws.failed < draws.replicates:
-        low, high = limits(getattr(draws._solutions, name))
+        low, high = limits(getattr(draws.solutions, name))
         style.band(axes, years, low, high, label="95% interval")
     style.reference(axes, 1)
     axes.set_ylabel({"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}[name])

@@ -105,7 +105,7 @@ def catchability(stepped: DynamicFit, powered: DynamicFit) -> Figure:
         if fit.failure:
             axes.set_title("No estimate")
             continue
-        index, exposed = fit.indices[0], fit._best.model.exposed(fit.biomass)
+        index, exposed = fit.indices[0], fit.solution.model.exposed(fit.biomass)
         effort = fit.stock.catch / index.expected
         x = fit.stock.years if axes is by_year else effort / np.nanmean(effort)
         order = np.argsort(x)

@@ -59,7 +59,7 @@ def history(peels: Peels, barred: Peels, limits: Mapping[str, Array]) -> Figure:
     """Five estimates against the last year of data. `limits` belong to the peels in `barred`."""
     fit = peels.fit
     figure, axes = style.panels(5, 3, height=4.6)
-    final = history_quantities(fit._best)
+    final = history_quantities(fit.solution)
     for panel, (name, values) in zip(
         axes, history_quantities(peels.solutions).items(), strict=True
     ):

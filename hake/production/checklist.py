@@ -97,7 +97,7 @@ class Diagnostics:
         return found
 
     def _variances(self) -> Finding:
-        name, error = max(self.fit._best.log_standard_errors.items(), key=lambda item: item[1])
+        name, error = max(self.fit.solution.log_standard_errors.items(), key=lambda item: item[1])
         name = name.replace("_", " ")
         detail = f"The least certain parameter, {name}, has a log s.e. of {error:.2f}."
         if np.isinf(error):

@@ -36,29 +36,31 @@ class IndexFit(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DynamicFit(Fit):
-    _best: Solutions
+    """`solution` is the machinery behind the estimates, for the rest of the package."""
+
+    solution: Solutions
 
     @cached_property
     def raw(self) -> Mapping[str, float]:
-        return MappingProxyType({k: float(v[0]) for k, v in self._best.quantities.items()})
+        return MappingProxyType({k: float(v[0]) for k, v in self.solution.quantities.items()})
 
     @cached_property
     def failure(self) -> str:
-        return doubts.failure(self._best)
+        return doubts.failure(self.solution)
 
     @cached_property
     def withheld(self) -> str:
-        return self.failure or doubts.undetermined(self._best)
+        return self.failure or doubts.undetermined(self.solution)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        return doubts.about_data(self._best.model) + (
-            () if self.withheld else doubts.about_estimates(self._best)
+        return doubts.about_data(self.solution.model) + (
+            () if self.withheld else doubts.about_estimates(self.solution)
         )
 
     @property
     def converged(self) -> bool:
-        return bool(self._best.minima.converged[0])
+        return bool(self.solution.minima.converged[0])
 
     @property
     def r(self) -> float:
@@ -80,32 +82,32 @@ class DynamicFit(Fit):
     @property
     def biomass(self) -> Array:
         """At the start of each of `years`."""
-        return self._best.biomass[:, 0]
+        return self.solution.biomass[:, 0]
 
     @cached_property
     def population(self) -> Population:
         """The fitted dynamics, to step forward from `biomass`."""
-        model = self._best.model
-        return model.population(model.values(self._best.minima.points[:, 0]))
+        model = self.solution.model
+        return model.population(model.values(self.solution.minima.points[:, 0]))
 
     @property
     def deviance(self) -> float:
         """Minus twice the log likelihood, priors included, up to a constant of the data."""
-        return float(self._best.minima.deviance[0])
+        return float(self.solution.minima.deviance[0])
 
     @property
     def sum_of_squares(self) -> float:
         """Of the weighted residuals (eq. 5.7)."""
-        return float(sum((match.errors**2).sum() for match in self._best.matches))
+        return float(sum((match.errors**2).sum() for match in self.solution.matches))
 
     @property
     def parameter_count(self) -> int:
         """With the catchabilities, and without the variances."""
-        return len(self._best.model.parameters) + len(self.indices)
+        return len(self.solution.model.parameters) + len(self.indices)
 
     @cached_property
     def indices(self) -> tuple[IndexFit, ...]:
-        best, found = self._best, []
+        best, found = self.solution, []
         for i, index in enumerate(best.model.indices):
             residuals = np.full(len(self.stock.years), np.nan)
             standardised = best.matches[i].errors / np.sqrt(best.variance(i))
@@ -134,17 +136,17 @@ class DynamicFit(Fit):
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DynamicDraws(Draws):
     fit: DynamicFit
-    _solutions: Solutions
+    solutions: Solutions
 
     @property
     def biomass(self) -> Array:
         """(years, replicates)."""
-        return self._solutions.biomass
+        return self.solutions.biomass
 
     @property
     def population(self) -> Population:
         """The dynamics of every replicate."""
-        return self._solutions.population
+        return self.solutions.population
 
 
 def in_effort_terms(source: DynamicFit | DynamicDraws) -> dict[str, Any]:
@@ -173,7 +175,7 @@ def fit_dynamic(stock: Stock, options: Options) -> DynamicFit:
 
 @lru_cache(maxsize=24)
 def _draws(fit: DynamicFit, replicates: int, seed: int) -> DynamicDraws:
-    best = fit._best
+    best = fit.solution
     found = refit(simulate(best, replicates, np.random.default_rng(seed)), best.minima.points)
     kept = found[np.flatnonzero(found.minima.converged)]
     return DynamicDraws(
@@ -183,5 +185,5 @@ def _draws(fit: DynamicFit, replicates: int, seed: int) -> DynamicDraws:
         seed=seed,
         at_bound=int(np.sum(kept.unbounded | kept.collapsed)),
         cautions=doubts.about_pseudo_data(best),
-        _solutions=kept,
+        solutions=kept,
     )

@@ -25,7 +25,7 @@ def f_test(simple: DynamicFit, extended: DynamicFit) -> float:
 
 def aic_change(base: DynamicFit, other: DynamicFit) -> float:
     """The other fit's AIC less the base's. NaN if they do not weight the same observations."""
-    pairs = zip_longest(base._best.data.series, other._best.data.series)
+    pairs = zip_longest(base.solution.data.series, other.solution.data.series)
     same = all(a and b and np.array_equal(a.weight, b.weight) for a, b in pairs)
     if other.failure or not same:
         return np.nan
@@ -40,7 +40,7 @@ def comparable_sigma(base: DynamicFit, other: DynamicFit) -> float:
 def observed_production(fit: DynamicFit) -> tuple[Array, Array]:
     """Biomass and its surplus production, were the first index exact (Appendix 10.2)."""
     index = fit.indices[0]
-    seen = index.observed / index.expected * fit._best.model.exposed(fit.biomass)
+    seen = index.observed / index.expected * fit.solution.model.exposed(fit.biomass)
     if fit.options.index_timing == "mid":
         biomass, catch = (seen[:-1] + seen[1:]) / 2, fit.stock.catch[1:-1]
     else:
@@ -50,10 +50,10 @@ def observed_production(fit: DynamicFit) -> tuple[Array, Array]:
 
 def evaluate_at(fit: DynamicFit, **values: float) -> DynamicFit:
     """The fit with estimated parameters, such as r and K, set by hand. Only q is refitted."""
-    best = fit._best
+    best = fit.solution
     points = best.minima.points.copy()
     for name, value in values.items():
         points[list(best.model.parameters).index(name)] += np.log(value / fit.raw[name])
     deviance = deviance_at(best.data, points, np.arange(1))
     moved = replace(best.minima, points=points, deviance=deviance)
-    return replace(fit, _best=Solutions(best.data, moved))
+    return replace(fit, solution=Solutions(best.data, moved))

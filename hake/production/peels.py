@@ -48,7 +48,7 @@ class Peels:
         """Each peel's final "biomass", "b_over_bmsy" or "f_over_fmsy" against the full fit's."""
         rows = self.last + (quantity != "f_over_fmsy")
         peeled = getattr(self.solutions, quantity)[rows, np.arange(len(self))]
-        full = getattr(self.fit._best, quantity)[rows, 0]
+        full = getattr(self.fit.solution, quantity)[rows, 0]
         return peeled / np.where(full > 0, full, np.nan) - 1
 
     def mohns_rho(self, quantity: str) -> float:
@@ -74,7 +74,7 @@ class Peels:
 
     def forecast_sd(self, index: int) -> Array:
         """The error s.d. of next year's root or log index, as each peel estimates it (eq. 8.4)."""
-        series = self.fit._best.data.series[index]
+        series = self.fit.solution.data.series[index]
         variance = np.full((len(self.fit.stock.years), len(self)), np.nan)
         variance[series.rows] = self.solutions.variance(index) / series.weight
         return self.ahead(np.sqrt(variance))
@@ -130,11 +130,11 @@ def finite(values: Array) -> Array:
 @lru_cache(maxsize=16)
 def peel(fit: DynamicFit, count: int = 5) -> Peels:
     """Drop 1 to `count` years, or as many as leave two index values more than the parameters."""
-    data = fit._best.data
+    data = fit.solution.data
     final = int(data.last[0])
     peeled = data.ending(np.arange(max(final - count, 0), final))
     used = np.array([(series.weight > 0).sum(0) for series in peeled.series])
     spare = used.sum(0) - (used > 0).sum(0) - len(data.model.parameters)
     peeled = peeled[np.flatnonzero(spare >= 2)]
-    minima = search(peeled) if len(peeled) else fit._best.minima[np.arange(0)]
+    minima = search(peeled) if len(peeled) else fit.solution.minima[np.arange(0)]
     return Peels(fit, Solutions(peeled, minima))

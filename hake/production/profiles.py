@@ -40,7 +40,7 @@ class Profile:
 
 def profile(fit: DynamicFit, quantity: str, *, priors: bool = True) -> Profile:
     """Profile "msy", "depletion", "r", "K" or "initial_depletion": widely, then near the foot."""
-    best = fit._best
+    best = fit.solution
     centre = np.log(fit.raw[quantity])
     if not priors:
         data = Data.observed(Model(fit.stock, replace(fit.options, priors=())))
@@ -95,7 +95,7 @@ class Jitter:
 
 def jitter(fit: DynamicFit, seed: int, starts: int = 30) -> Jitter:
     """Restart with every parameter scattered by a log s.d. of 0.7: about a factor of two."""
-    best = fit._best
+    best = fit.solution
     data, points = best.data.repeated(starts), best.minima.points
     scatter = 0.7 * np.random.default_rng(seed).standard_normal((len(points), starts))
     begun = np.clip(points + scatter, *data.model.bounds)

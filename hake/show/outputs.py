@@ -79,7 +79,7 @@ def table(
         f'<div class="scroll">{table_html(frame, formats, digits)}</div></figure>'
     )
     if folded:
-        title = literal(caption.partition(". ")[0].rstrip("."))
+        title = literal(re.split(r"\. (?=[A-Z])", caption)[0].rstrip("."))
         html = f'<details class="hake-folded"><summary>{title}</summary>{html}</details>'
     flat = flatten(frame).astype(object)
     csv = to_csv(list(flat.columns), flat.where(flat.notna(), None).to_numpy().tolist())

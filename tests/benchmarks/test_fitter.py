@@ -19,7 +19,7 @@ GROWTH = {
 @pytest.mark.parametrize("model", GROWTH)
 def test_batched_refits_are_100_times_faster_with_the_same_optima(model):
     fit = hake.fit(hake.load("1.6"), model)
-    data = simulate(fit._best, 1000, np.random.default_rng(1))
+    data = simulate(fit.solution, 1000, np.random.default_rng(1))
     growth, catches = GROWTH[model], fit.stock.catch.tolist()
     root_catch = np.sqrt(fit.stock.catch)
 
@@ -39,7 +39,7 @@ def test_batched_refits_are_100_times_faster_with_the_same_optima(model):
     times = []
     for _ in range(9):
         began = time.perf_counter()
-        batched = refit(data, fit._best.minima.points)
+        batched = refit(data, fit.solution.minima.points)
         times.append(time.perf_counter() - began)
     seconds = np.median(times)
     print(f"\n{model}: loop {loop_seconds:.2f} s, batch {1000 * seconds:.1f} ms, ", end="")

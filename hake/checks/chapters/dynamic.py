@@ -40,7 +40,7 @@ def _cells(stock: str, model: str) -> dict[str, float]:
         numbers = {k: float(v) if form == "{}" else cv(v) for k, v in values.items()}
         found |= rows(numbers, form) | {form.format(k): numbers[k] for k in ("r", "q", "K")}
         found[form.format("y(mid-84)")] = numbers["mid_year_biomass"]
-    pseudo = simulate(best._best, REPLICATES, np.random.default_rng(SEED))
+    pseudo = simulate(best.solution, REPLICATES, np.random.default_rng(SEED))
     found["c.v. of expected CPUE in 1984"] = cv(pseudo.series[0].observed[-1] ** 2)
     return found
 
