@@ -64,7 +64,11 @@ class Assessment:
                 )
             if self.draws and self.diagnostics.autocorrelated:
                 found.append("The residuals are autocorrelated, so the intervals are too narrow.")
-        return (*found, *self.fit.warnings, *(self.draws.warnings if self.draws else ()))
+        found += [*self.fit.warnings, *(self.draws.warnings if self.draws else ())]
+        last = self.fit.advice_year - 1
+        if remark := self.fit.stock.remarks.get(last):
+            found.append(f"The data for {last} carry a remark. {remark}")
+        return tuple(found)
 
     @cached_property
     def catch_options(self) -> dict[str, advice.Projection]:
