@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from hake.reporting.fingerprint import checksum, digest
 
 KINDS = ("stock", "vpa", "joint", "standardisation", "omp")
 TEACHING_TAGS = frozenset({"exercise", "solution"})
+BUILT_IN_TAG = "built-in"
 
 _NUMBER = re.compile(r"(\d+)[-_ .]+(.+)")
 _STOCK = re.compile(r"""(?m)^stock *= *["'0-9]""")
@@ -57,6 +58,12 @@ class Chapter:
             ):
                 return found[1].strip()
         return self.name
+
+    @cached_property
+    def for_own_data(self) -> "Chapter":
+        """The chapter without the cells that are for the built-in data only."""
+        cells = tuple(cell for cell in self.cells if BUILT_IN_TAG not in cell["metadata"]["tags"])
+        return replace(self, cells=cells)
 
     @cached_property
     def checksum(self) -> str:

@@ -104,7 +104,7 @@ def _expand(plan: Plan, out: Path, overrides: Mapping[str, Any]) -> Iterator[Job
     used = set()
     for source in plan.stocks or _by_default(plan):
         for subject in read_subjects(source, plan, out):
-            its = [chapter for chapter in available if _belongs(chapter, subject)]
+            its = _chapters_for(subject, available)
             chapters = tuple(c for c in its if not wanted or c.name in wanted)
             used |= {chapter.name for chapter in chapters}
             if subject.problem:
@@ -129,6 +129,11 @@ def _expand(plan: Plan, out: Path, overrides: Mapping[str, Any]) -> Iterator[Job
 def _bare(name: str, chapters: Sequence[Chapter]) -> str:
     """A chapter may also be given by its file's name, with or without the extension."""
     return next((c.name for c in chapters if c.file in (name, f"{name}.ipynb")), name)
+
+
+def _chapters_for(subject: Subject, available: Sequence[Chapter]) -> list[Chapter]:
+    chapters = [chapter if subject.key else chapter.for_own_data for chapter in available]
+    return [chapter for chapter in chapters if chapter.cells and _belongs(chapter, subject)]
 
 
 def _belongs(chapter: Chapter, subject: Subject) -> bool:

@@ -194,3 +194,10 @@ def test_file_names_stay_readable():
     assert safe_name("1.3+1.4", "fox") == "1.3+1.4-fox"
     assert safe_name("Cod 4/7d? <b>US$5</b>") == "cod-4-7d-b-us-5-b"
     assert safe_name("Merluza común") == "merluza-comun"
+
+
+def test_cells_tagged_built_in_are_dropped_for_a_users_data(tmp_path, table, write_notebook):
+    write_notebook(tmp_path / "mine.ipynb", "a = 1", ("## Ours", "built-in"), "b = 2")
+    ours, theirs = jobs("1.6", table, models=("fox",), notebooks=tmp_path, chapters=("mine",))
+    assert [cell["position"] for cell in ours.chapters[0].cells] == [1, 2, 3]
+    assert [cell["position"] for cell in theirs.chapters[0].cells] == [1, 3]
