@@ -2,6 +2,8 @@
 
 import logging
 import signal
+import sys
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,6 +18,10 @@ from hake.cli.reading import stock_flags
 
 if TYPE_CHECKING:
     from hake.reporting import Report
+    from hake.summary import Summary
+
+# The most reports that are described in full, that are listed, and whose failures are given.
+_IN_FULL, _LISTED, _FAILURES = 4, 24, 10
 
 
 @stock_flags
@@ -104,24 +110,46 @@ def command(
 
 
 def _print(reports: "tuple[Report, ...]") -> None:
-    """Withheld advice first, then the findings if they fit a screen, and last what went wrong."""
-    for report in reports:
-        if report.summary and report.summary.withheld:
-            print(f"{report.label}: {report.summary.withheld}")
-    for report in reports if len(reports) <= 24 else ():
-        if report.summary:
-            count = len(report.summary.warnings)
-            warnings = f" ({words.counted(count, 'warning')})" if count else ""
-            print(f"{report.label}: {report.summary.status}{warnings}.")
-            if len(reports) <= 4:
-                print(
-                    *(f"  {text}" for text in (report.summary.headline, *report.summary.warnings)),
-                    sep="\n",
-                )
-            print(f"  {report.page or report.results}")
-    for report in reports:
-        if report.problem:
-            progress(f"Failed: {report.label}: {report.problem}")
-        elif report.mismatches:
-            found = words.counted(report.mismatches, "mismatch", "mismatches")
-            progress(f"Failed: {report.label}: {found} against print.")
+    """About a screenful, however many reports there are. Withheld advice comes first."""
+    found = [(report, report.summary) for report in reports if report.summary]
+    found.sort(key=lambda pair: not pair[1].withheld)
+    if len(found) > _LISTED:
+        print(*_tally(found), sep="\n")
+    else:
+        for report, summary in found:
+            print(*_describe(report, summary, in_full=len(found) <= _IN_FULL), sep="\n  ")
+    sys.stdout.flush()
+    failed = [report for report in reports if report.problem or report.mismatches]
+    for report in failed[:_FAILURES]:
+        mismatches = words.counted(report.mismatches, "mismatch", "mismatches")
+        progress(f"Failed: {report.label}: {report.problem or f'{mismatches} against print.'}")
+    if len(failed) > _FAILURES:
+        progress(f"Failed: {len(failed) - _FAILURES} more. The index gives every reason.")
+
+
+def _describe(report: "Report", summary: "Summary", *, in_full: bool) -> list[str]:
+    count = len(summary.warnings)
+    warned = f" ({words.counted(count, 'warning')})" if count and not in_full else ""
+    lines = [f"{report.label}: {summary.withheld or f'{summary.status}{warned}.'}"]
+    if in_full:
+        lines += [] if summary.withheld else [summary.headline]
+        lines += [f"Warning: {warning}" for warning in summary.warnings]
+        lines.append(str(report.page or report.results))
+    return lines
+
+
+def _tally(found: "list[tuple[Report, Summary]]") -> list[str]:
+    lines = []
+    if withheld := [report.label for report, summary in found if summary.withheld]:
+        names = "; ".join(withheld[:5])
+        more = f"; and {len(withheld) - 5} more" if len(withheld) > 5 else ""
+        lines.append(
+            f"Advice is withheld in {words.counted(len(withheld), 'report')}: {names}{more}. "
+            "The index gives the reasons."
+        )
+    statuses = Counter(summary.status for _, summary in found)
+    warned = Counter(summary.status for _, summary in found if summary.warnings)
+    for status, count in statuses.most_common():
+        warnings = f" ({warned[status]} with warnings)" if warned[status] else ""
+        lines.append(f"{count:6}  {status}{warnings}")
+    return lines
