@@ -1,7 +1,7 @@
 """Tables by year and age: long, wide with a column per age or per year, or one cohort."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,12 @@ ALIASES = {
     "effort": ("total effort", "fishing effort"),
     "landings": ("caton", "yield"),
 }
-_AGE = re.compile(r"(?:age|edad|a|x)?[\s._]*(\d{1,3})(?:\.0)?\s*(\+|plus|_plus)?", re.IGNORECASE)
+_AGE = re.compile(
+    r"(?:ages?|edad|a|x)?[\s._]*(?P<sign>>=?|≥)?\s*(?P<age>\d{1,3})(?:\.0)?"
+    r"[\s_]*(?P<plus>\+|plus|(?:and|or|&) (?:older|over|above))?",
+    re.IGNORECASE,
+)
+_PLUS_GROUP = re.compile(r"(?:\+|plus)[\s_-]*(?:gp|grp|group)?", re.IGNORECASE)
 _MOST_YEARS = 500
 
 
@@ -84,6 +89,12 @@ def read_catch(table: Table) -> CatchAtAge:
             f"Numbers under {words.listed(strays)} are not used, because the heading is not an "
             "age or a year. If they are catches, head them as in 3 or 10+."
         )
+    discards = [i for i in table.others if "discards" in headings.words(table.headings[i])]
+    if long and discards:
+        warnings.append(
+            f"'{table.headings[discards[0]]}' is not added to '{table.heading('catch')}'. "
+            "A VPA needs every fish that was killed in the one column."
+        )
     mass = next((role for role in ("stock_mass", "catch_mass") if role in table), None)
     labels = table.texts("age") if "age" in table else table.headings
     file = table.name.partition(", sheet '")[0]
@@ -94,7 +105,7 @@ def read_catch(table: Table) -> CatchAtAge:
         np.nan_to_num(block.values),
         **found,
         fleets=fleets,
-        plus_group=any((_age(label) or (0, False))[1] for label in labels),
+        plus_group=any(age and age[1] for age in _ages(labels)),
         number_unit=table.unit("catch") if long else "",
         mass_unit=table.unit(mass) if mass else "",
         source=file,
@@ -122,11 +133,25 @@ def _age(label: str) -> tuple[int, bool] | None:
     if (number := cells.parse(label)[2]).is_integer():
         label = f"{number:.0f}"
     match = _AGE.fullmatch(headings.bare(label).strip().lstrip("'"))
-    return (int(match[1]), bool(match[2])) if match else None
+    if not match:
+        return None
+    return int(match["age"]) + (match["sign"] == ">"), bool(match["sign"] or match["plus"])
+
+
+def _ages(labels: Iterable[str]) -> list[tuple[int, bool] | None]:
+    """A plus group with no number, as in ICES's +gp, starts after the oldest age."""
+    labels = list(labels)
+    ages = [_age(label) for label in labels]
+    plus = (max(age[0] for age in ages if age) + 1, True) if any(ages) else None
+    return [
+        plus if _PLUS_GROUP.fullmatch(label.lstrip("'")) else age
+        for label, age in zip(labels, ages, strict=True)
+    ]
 
 
 def _age_columns(table: Table) -> dict[int, int]:
-    return {i: age[0] for i in table.others if (age := _age(table.headings[i]))}
+    ages = _ages(table.headings)
+    return {i: age[0] for i in table.others if (age := ages[i])}
 
 
 def _year_columns(table: Table) -> dict[int, int]:
@@ -147,8 +172,12 @@ def _stray_columns(table: Table) -> list[str]:
 
 
 def _row_ages(table: Table) -> Array:
-    parsed = [_age(text) for text in table.texts("age")]
-    table.refuse(np.array([age is None for age in parsed]), "age", "'{}' is not a whole age.")
+    parsed = _ages(table.texts("age"))
+    table.refuse(
+        np.array([age is None for age in parsed]),
+        "age",
+        "'{}' is not a whole age, such as 3 or 10+.",
+    )
     ages, plus = np.array(parsed).T
     table.refuse((plus > 0) & (ages < ages.max()), "age", "only the last age can be a plus group.")
     return ages
@@ -186,7 +215,7 @@ def _long(table: Table, column: str | int, *, gaps: bool = False) -> Block:
 def _wide(table: Table, *, gaps: bool = False) -> Block:
     """A row for each year and a column for each age, or the other way round."""
     by_year = "age" not in table
-    if by_year and any(plus for _, plus in sorted(filter(None, map(_age, table.headings)))[:-1]):
+    if by_year and any(plus for _, plus in sorted(filter(None, _ages(table.headings)))[:-1]):
         raise table.error("only the last age can be a plus group.")
     columns = _age_columns(table) if by_year else _year_columns(table)
     if not columns or (by_year and "year" not in table):

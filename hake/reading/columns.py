@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hake import words
+from hake.arrays import Array
 from hake.errors import InputError, choose
-from hake.reading import headings
+from hake.reading import cells, headings
 from hake.reading.settings import Reading
-from hake.reading.table import YEAR, Table, locate, no_column
+from hake.reading.table import SUM_THEM, YEAR, Table, locate, no_column
 
 ALIASES = {
     "year": YEAR,
     "catch": (
         *("catches", "total catch", "nominal catch", "annual catch", "ct", "c", "obs c", "yield"),
-        *("landings", "total landings", "removals", "harvest"),
+        *("landings", "total landings", "catch total", "landings total", "removals", "harvest"),
         *("captura", "capturas", "capture", "captures", "fang", "fangst", "vangst", "улов"),
     ),
     "effort": (
@@ -33,6 +34,9 @@ _ERROR_NAMES = {"se", "cv", "standarderror", "stderror"}
 _CATCH_WORDS = {"catch", "catches", "landings", "discards", "yield"}
 _NOT_INDEX_WORDS = {"lower", "upper", "lo", "hi", "low", "high", "lcl", "ucl", "ci", "log", "ln"}
 _NOT_INDEX_WORDS |= _CATCH_WORDS | {"effort", "year", "month", "unit", "units", "tac", "quota"}
+# 'CPUE n' is more likely a sample size than the north. Such a column is named in a warning.
+_DOUBTFUL_WORDS = {"n", "nobs", "samples", "hauls", "tows", "stations", "min", "max", "lwr", "upr"}
+_DOUBTFUL_WORDS |= {"var", "variance", "fit", "fitted", "pred", "predicted", "residual", "smoothed"}
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,68 @@ def with_catch(table: Table) -> Table:
         found = [i for i in found if not _has(table, i, _ERROR_WORDS)]
         if role not in table and len(found) == 1:
             table = replace(table, roles={**table.roles, role: found[0]})
-    if "catch" not in table:
-        raise no_column(table, "catch")
-    return table
+    if "catch" in table:
+        return table
+    if len(parts := _other_catches(table)) > 1:
+        raise table.error(
+            f"the catch column could be {words.listed(parts, 'or')}. "
+            f"Pick one with --columns catch=HEADING.{SUM_THEM}"
+        )
+    raise no_column(table, "catch")
+
+
+def catch_warnings(table: Table, reading: Reading) -> list[str]:
+    """Discards or another fleet's catch beside the catch may be removals that the model misses."""
+    parts = _other_catches(table)
+    if not parts or "catch" in reading.columns or _has(table, table.roles["catch"], {"total"}):
+        return []
+    return [
+        f"The catch is '{table.heading('catch')}' alone, without {words.listed(parts, 'or')}. "
+        "To count every removal, add a column of their total. Name the one that you mean "
+        "with --columns catch=HEADING."
+    ]
+
+
+def _other_catches(table: Table) -> list[str]:
+    return [
+        f"'{table.headings[i]}'"
+        for i in table.others
+        if _has(table, i, _CATCH_WORDS | {"discard"})
+        and table.is_numeric(i)
+        and not (is_index(table, i) or _is_error(table, i))
+    ]
+
+
+def refuse_misplaced(table: Table, columns: list[IndexColumns]) -> None:
+    """Refuse a workbook's unsaved formulas, and two tables side by side with different years."""
+    indices = [table.roles["effort"] if c.values is None else c.values for c in columns]
+    for group in ([table.roles["catch"]], indices):
+        if (
+            not table.grid.delimiter
+            and table.grid.first_row
+            and not any(table.kinds(i).any() for i in group)
+        ):
+            raise table.error(
+                "it is empty. If it holds formulas, their values were not saved: open the "
+                "workbook in a spreadsheet program and save it again.",
+                column=group[0],
+            )
+    used = [table.roles["catch"], *indices]
+    for i in table.others:
+        if min(used) < i < max(used) and _has(table, i, {"year", "years", "yr"}):
+            own, other = _years(table, table.roles["year"]), _years(table, i)
+            if len(np.unique(other[other > 1000])) > 1:
+                table.refuse(
+                    (other > 1000) & (other != own),
+                    i,
+                    f"{{}} is not the year under '{table.heading('year')}'. Tables side by side "
+                    "must be joined, so that each row is one year.",
+                )
+
+
+def _years(table: Table, position: int) -> Array:
+    column = table.grid.columns[position]
+    return np.array([cells.year(text) or 0 for text in column.texts])[column.codes[table.rows]]
 
 
 def find_indices(table: Table, reading: Reading) -> tuple[list[IndexColumns], list[str]]:
@@ -145,6 +208,9 @@ def _pair_errors(
             owners = [i for i in spare if headings.words(table.headings[i])[-1:] == [stem]]
         elif not stem or headings.fold(headings.bare(table.headings[error])) in _ERROR_NAMES:
             owners = [error - 1] if error - 1 in spare else chosen if len(chosen) == 1 else []
+        if stem and not owners and error - 1 in spare:  # 'Survey CV' after 'Survey index'
+            before = "".join(headings.words(table.headings[error - 1]))
+            owners = [error - 1] if before.removeprefix(stem) in _INDEX_WORDS | {"mean"} else []
         if not owners and len(chosen) == len(errors) == 1 and stem in _INDEX_WORDS:
             owners = chosen
         # A c.v. says what scale it is on, and a standard error does not.
@@ -167,7 +233,8 @@ def is_index(table: Table, position: int) -> bool:
     name = "".join(headings.words(table.headings[position]))
     if name.rstrip("0123456789") in _INDEX_NAMES or name.startswith(("catchper", "catchrate")):
         return True
-    return _has(table, position, _INDEX_WORDS) and not _has(table, position, _NOT_INDEX_WORDS)
+    other = _has(table, position, _NOT_INDEX_WORDS | _DOUBTFUL_WORDS)
+    return _has(table, position, _INDEX_WORDS) and not other
 
 
 def _counts_rows(table: Table, position: int) -> bool:

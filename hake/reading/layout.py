@@ -9,11 +9,12 @@ import numpy as np
 from hake.arrays import Array
 from hake.reading.cells import EMPTY, NUMBER, TEXT, Cells, footnote_mark, year
 from hake.reading.grid import Grid
-from hake.reading.headings import Aliases, matches
+from hake.reading.headings import Aliases, bare, matches, unit
 
 _SEARCHED_ROWS = 200
 _REMARK = re.compile(r"[*†‡]|\(\+\)|(sources?|notes?|fuente|quelle|fonte)\s*:", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)\b|[(#]", re.IGNORECASE)
+_YEAR_OR_AGE = re.compile(r"\b(?:(?:19|20)\d\d|plus|older|and over|and above)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ def find_layout(grid: Grid, aliases: Aliases) -> Layout | None:
         return None
     header, matched = _header(grid, kinds, filled[:_SEARCHED_ROWS], aliases)
     headings = [" ".join(text.split()) for text in grid.row(header)]
+    numbered = header + 1 in filled and (kinds[header + 1] == NUMBER).sum() > 2
+    if numbered and _spans_labels(headings, grid.row(header + 1)):
+        header += 1
+        headings = [headings[0], *grid.row(header)[1:]]
     below = filled[filled > header]
     rows = below[_is_data(grid, kinds[below], below)]
     skipped = {
@@ -45,7 +50,9 @@ def find_layout(grid: Grid, aliases: Aliases) -> Layout | None:
         if row != header
     }
     if rows.size and header + 1 in skipped:
-        headings = _with_units(headings, grid.row(header + 1))
+        headings = _with_second_row(headings, grid.row(header + 1))
+    if _has_row_names(grid, headings, rows):
+        headings = ["", *headings[:-1]]
     return Layout(header, tuple(headings), rows, skipped, matched)
 
 
@@ -84,7 +91,14 @@ def _header(grid: Grid, kinds: Array, rows: Array, aliases: Aliases) -> tuple[in
     numeric_rows = 0
     for row in rows:
         numbers, texts = np.sum(kinds[row] == NUMBER), np.sum(kinds[row] == TEXT)
-        matched = len(matches(grid.row(row), aliases)) if texts else 0
+        roles = matches(grid.row(row), aliases) if texts else {}
+        matched = len(roles)
+        if (
+            row == best + 1
+            and most[0] > 1
+            and "year" in matches(grid.row(best), aliases).keys() - roles
+        ):
+            continue  # the second row of the headings
         if (matched, numbers + texts) > most and (matched or not (numeric_rows or numbers)):
             best, most = int(row), (matched, numbers + texts)
         numeric_rows += bool(numbers > 1 and not matched)
@@ -114,7 +128,9 @@ def _is_data(grid: Grid, kinds: Array, rows: Array) -> Array:
             prose = _words(grid, rows[i]) if grid.delimiter == "space" else first
             wordy = len(re.findall(r"[^\W\d]{2,}", prose)) > 1 and i > last
             sentence = wordy and (lead == 0 or numbers[i].sum() < 2) and not first[0].isdigit()
-            data[i] = not (_TOTAL.match(first) or sentence)
+            # With its numbers, 'Provisional for 2024' or 'Plus group' is data and not a remark.
+            label = lead == 0 and numbers[i].sum() > 1 and len(_YEAR_OR_AGE.findall(first)) == 1
+            data[i] = not (_TOTAL.match(first) or (sentence and not label))
     return data
 
 
@@ -122,11 +138,45 @@ def _words(grid: Grid, row: int) -> str:
     return (" " if grid.delimiter == "space" else ", ").join(filter(None, grid.row(row)))
 
 
-def _with_units(headings: list[str], below: list[str]) -> list[str]:
-    """A row of words right under the headings gives their units, if it is not a lone remark."""
+def _with_second_row(headings: list[str], below: list[str]) -> list[str]:
+    """A row of words right under the headings, if it is not a lone remark, gives their units.
+
+    Under a heading that is merged over several columns, it names the parts instead.
+    """
     if not any(below[1:]) or below == headings or max(map(len, below)) > 25:
         return headings
-    return [
-        f"{heading} ({unit.strip('()[]')})" if heading and unit.strip("-–()[]") else heading
-        for heading, unit in zip(headings, below, strict=True)
+    joined = [
+        f"{heading} ({word.strip('()[]')})" if heading and word.strip("-–()[]") else heading
+        for heading, word in zip(headings, below, strict=True)
     ]
+    start = 0
+    for i, (heading, word) in enumerate(zip(headings, below, strict=True)):
+        if heading or not word:
+            start = i
+        elif (merged := headings[start]) and below[start]:
+            shared = f" ({unit(merged)})" if unit(merged) else ""
+            for part in (start, i):
+                joined[part] = f"{bare(merged)} {below[part]}{'' if unit(below[part]) else shared}"
+        else:
+            joined[i] = word
+    return joined
+
+
+def _has_row_names(grid: Grid, headings: list[str], rows: Array) -> bool:
+    """R's write.table numbers the rows, and leaves no place for them among the headings."""
+    width = len(list(filter(None, headings)))
+    if grid.delimiter not in ("space", "tab") or width == len(headings) or any(headings[width:]):
+        return False
+    first, last = grid.columns[0], grid.columns[width]
+    counted = np.array_equal(first.point[first.codes[rows]], np.arange(1, len(rows) + 1))
+    return counted and len(rows) > 3 and bool((last.kinds[last.codes[rows]] != EMPTY).all())
+
+
+def _spans_labels(headings: list[str], below: list[str]) -> bool:
+    """'Year', then 'Age' merged over a row of ages, which are the real headings."""
+    return (
+        all(headings[:2])
+        and not any(headings[2:])
+        and not below[0]
+        and "age" in {word.casefold().removesuffix("s") for word in headings}
+    )

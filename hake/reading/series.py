@@ -11,7 +11,14 @@ from hake.arrays import Array
 from hake.errors import InputError
 from hake.reading import cells, values
 from hake.reading.assembly import Rows, assemble
-from hake.reading.columns import ALIASES, IndexColumns, find_indices, with_catch
+from hake.reading.columns import (
+    ALIASES,
+    IndexColumns,
+    catch_warnings,
+    find_indices,
+    refuse_misplaced,
+    with_catch,
+)
 from hake.reading.grid import Source
 from hake.reading.settings import Reading
 from hake.reading.table import Table, read_table
@@ -25,6 +32,8 @@ def read_stocks(source: Source, reading: Reading) -> dict[str, Stock | InputErro
     table = read_table(source, ALIASES, required=["year"], sideways=True, **reading.for_table())
     table = with_catch(table)
     columns, warnings = find_indices(table, reading)
+    refuse_misplaced(table, columns)
+    warnings += catch_warnings(table, reading)
     if isinstance(source, pd.DataFrame):
         file, name = "a DataFrame", "Unnamed stock"
     else:

@@ -38,6 +38,8 @@ from hake.reading.text import MAX_BYTES
 
 __all__ = ["YEAR", "Table", "read_table"]
 
+SUM_THEM = " If they are parts of one catch, add a column of their total, and pick that."
+
 
 def read_table(
     source: Source,
@@ -87,6 +89,7 @@ def no_column(table: Table, role: str) -> InputError:
     return table.error(
         f"there is no {role} column among {words.listed(found[:20])}. "
         f"Name it with --columns {role}=HEADING."
+        + (" All the columns must be on one sheet." if ", sheet '" in table.grid.name else "")
     )
 
 
@@ -111,10 +114,20 @@ def _roles(table: Table, aliases: Aliases, columns: Mapping[str, str]) -> dict[s
         free = [i for i in found if i not in roles.values()]
         if role in roles or not free:
             continue
+        if len({table.headings[i] for i in free}) < len(free):
+            raise table.error(
+                f"more than one column is headed '{table.headings[free[-1]]}'. "
+                + (
+                    "Join the tables, so that each row is one year."
+                    if role == "year"
+                    else "Rename one of them."
+                )
+            )
         if len(free) > 1:
             rivals = words.listed((f"'{table.headings[i]}'" for i in free), "or")
             raise table.error(
                 f"the {role} column could be {rivals}. Pick one with --columns {role}=HEADING."
+                + (SUM_THEM if role == "catch" else "")
             )
         roles[role] = free[0]
     if "year" in aliases and "year" not in roles and len(table) and not table.headings[0]:

@@ -220,3 +220,26 @@ def test_the_command_on_one_cohort(run_hake, tmp_path):
     done = run_hake("vpa", path, "--terminal-f", "0.5")
     assert "4390" in done.stdout
     assert "0.2 a year is assumed" in done.stdout
+
+
+@pytest.mark.parametrize("label", ["+gp", "Plus group", "Age 4 and older", ">3", ">=4"])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "year,1,2,3,{}\n2001,10,20,30,40\n2002,11,21,31,41\n2003,12,22,32,42\n",
+        "Year,Age,,,\n,1,2,3,{}\n2001,10,20,30,40\n2002,11,21,31,41\n2003,12,22,32,42\n",
+        "age,2001,2002,2003\n1,10,11,12\n2,20,21,22\n3,30,31,32\n{},40,41,42\n",
+        "Age,Year,,\n,2001,2002,2003\n1,10,11,12\n2,20,21,22\n3,30,31,32\n{},40,41,42\n",
+    ],
+)
+def test_a_plus_group_is_kept_however_it_is_labelled(tmp_path, layout, label):
+    (tmp_path / "catch.csv").write_text(layout.format(label), "utf-8")
+    data = vpa.load(tmp_path / "catch.csv")
+    assert (data.ages.tolist(), data.plus_group, data.warnings) == ([1, 2, 3, 4], True, ())
+    assert data.catch[:, -1].tolist() == [40, 41, 42]
+
+
+def test_discards_beside_the_catch_draw_a_warning(tmp_path):
+    rows = "".join(f"{year},{age},9,2\n" for year in (2001, 2002) for age in (1, 2, 3))
+    (tmp_path / "catch.csv").write_text(f"year,age,catch,discards\n{rows}", "utf-8")
+    assert "'discards' is not added to 'catch'" in vpa.load(tmp_path / "catch.csv").warnings[0]
