@@ -74,7 +74,8 @@ def _advice(old: Document, new: Document, same_unit: bool) -> Items:
         unit = new["catch_unit"] if same_unit else f"{old['catch_unit']}, then {new['catch_unit']}"
         yield "Year of the advice", before["year"], after["year"], False
         yield words.labelled("Advised catch", unit), _advised(old), _advised(new), same_unit
-        yield "Its 95% interval", _interval(before["interval"]), _interval(after["interval"]), False
+        limits = _interval(before["interval"]), _interval(after["interval"])
+        yield "95% interval of the advised catch", *limits, False
     yield from _zipped(_verdicts(old), _verdicts(new))
     warned = old["summary"]["warnings"], new["summary"]["warnings"]
     yield from (("Warning", text, None, False) for text in warned[0] if text not in warned[1])
