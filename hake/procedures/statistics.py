@@ -40,9 +40,9 @@ class Statistic:
         return f"<{self.label}: {self}>"
 
     def __str__(self) -> str:
-        """The median, and the percentiles in brackets if the runs differ."""
+        """The median, and the percentiles in brackets if they differ."""
         median, low, high = (words.number(x) for x in (self.median, self.p5, self.p95))
-        return median if np.ptp(self.values) == 0 else f"{median} [{low}; {high}]"
+        return median if low == high else f"{median} [{low}; {high}]"
 
 
 class Risk(NamedTuple):

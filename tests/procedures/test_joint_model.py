@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from hake.joint import population
 from hake.procedures import ConstantCatch, joint_model, simulate, tac
 from hake.procedures.rules.hake import SPECIES, SURVEYS
 
@@ -46,6 +47,20 @@ def test_indices_continue_on_the_scale_of_the_fit(quiet):
         if index.data.years[-1] == 2004:
             assert expected[name] == approx(index.predicted[-1])
     assert sum(index.data.years[-1] == 2004 for index in quiet.indices.values()) == 4
+
+
+def test_cpue_does_not_jump_with_the_survey_gear(quiet):
+    in_2003 = quiet._expected(quiet.fit.numbers[-2], quiet.fit.fishing.fished[-2])
+    for name in SPECIES:
+        assert in_2003[f"cpue_{name}"] == approx(quiet.indices[f"cpue_{name}"].predicted[-1])
+
+
+def test_the_newest_cohorts_can_be_taken_as_average(quiet):
+    fit, averaged = quiet.fit, joint_model(quiet.fit, average_cohorts=2)
+    curve = population.recruits(fit.biology, fit.spawning_biomass().value[-1])
+    assert averaged.last_numbers[:, 0] == approx(curve * np.exp(-(0.25**2) / 2))
+    assert averaged.last_numbers[:, 2:] == approx(fit.numbers[-1, :, 2:])
+    assert "2003 and 2004" in averaged.fishery.assumptions[-1]
 
 
 def test_the_tac_is_taken_until_the_stock_runs_short(model):

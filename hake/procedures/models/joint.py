@@ -14,7 +14,7 @@ from hake.joint import JointFit, outlook, population
 from hake.joint.series import IndexFit
 from hake.procedures.controls import Controlled, control
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_position, split_tac
-from hake.procedures.models.later import Later
+from hake.procedures.models.later import Forecast, Later
 from hake.procedures.rules.hake import LAGS, SPECIES
 
 SURVEYS = {"west": "west coast summer", "south": "south coast autumn"}
@@ -26,6 +26,7 @@ class Assumptions(Controlled):
 
     previous_tac: float = control(0.0, 0)  # zero stands for that of `Later`, or the last catch
     recent_years: int = control(3, 1, 20)
+    average_cohorts: int = control(0, 0, 3)
     recruitment_factor: float = control(1.0, 0, 5)
     noise_factor: float = control(1.0, 0, 10)
 
@@ -77,6 +78,18 @@ class JointModel:
         return self.fit.fishing.F[-self.assumed.recent_years :].mean(axis=0)
 
     @cached_property
+    def last_numbers(self) -> Array:
+        """Numbers in the last fitted year, with no residual in any `average_cohorts`."""
+        numbers = np.array(self.fit.numbers[-1])
+        for age in range(self.assumed.average_cohorts):
+            numbers[:, age] *= np.exp(-self.fit.recruitment_residuals[-1 - age])
+        return numbers
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return self.later.forecast(self.fit, self.last_numbers, self.indices["cpue_paradoxus"])
+
+    @cached_property
     def fishery(self) -> Fishery:
         fit, catch = self.fit, self.later.catches(self.fit).sum(axis=1)
         return Fishery(
@@ -90,14 +103,15 @@ class JointModel:
             biomass_name="spawning biomass",
             periods=(10,),
             assumptions=self._assumptions(),
-            warnings=self.later.doubts(fit, self.indices["cpue_paradoxus"]),
+            warnings=self.later.doubts(self.forecast, self.indices["cpue_paradoxus"]),
         )
 
     def start(self, runs: int, rng: Generator) -> tuple[State, Past]:
         """Take the real catches of the later years, and simulate the indices that we lack."""
         fit, known = self.fit, len(self.fit.years)
         noise = rng.standard_normal((runs, 1 + len(self.later.years), 2 + len(self.indices)))
-        last = (fit.numbers[-1], fit.fishing.fished[-1], fit.recruitment_residuals[-1])
+        residual = fit.recruitment_residuals[-1] * (not self.assumed.average_cohorts)
+        last = (self.last_numbers, fit.fishing.fished[-1], residual)
         state = State(*(np.repeat(part[None], runs, axis=0) for part in last))
         spawners = list(population.spawning_biomass(fit.biology, fit.numbers)[:, None])
         record = self.later.record(fit, self.indices)
@@ -160,9 +174,10 @@ class JointModel:
         return population.spawning_biomass(self.fit.biology, numbers)
 
     def _expected(self, numbers: Array, fished: Array) -> dict[str, Array]:
-        """Every index without error, the surveys with the new gear."""
+        """Every index without error: the surveys with the new gear, and CPUE as it was."""
         return {
-            name: index.biomass(self.fit.biology, numbers, fished) @ index.q * index.gear_ratio
+            name: (index.biomass(self.fit.biology, numbers, fished) @ index.q)
+            * (index.gear_ratio if index.data.new_gear else 1)
             for name, index in self.indices.items()
         }
 
@@ -179,14 +194,21 @@ class JointModel:
             "surveys, read off a graph. CPUE after the assessment's last value is simulated. The "
             f"TAC of {self.later.years.stop - 1} is not in our sources, and is assumed."
         )
+        count = self.assumed.average_cohorts
+        averaged = (
+            f"The recruitment of {words.listed(self.fit.years[-count:])} is taken as average: its "
+            "fitted residuals are set to zero."
+        )
         return (
             "The specification does not print the models that the rule was tested on. Our stand-in "
-            f"is Case {self.fit.case.name} of the joint assessment. {self.fit.case.description}.",
+            f"is Case {self.fit.case.name} of the joint assessment: "
+            f"“{self.fit.case.description}”.",
             "Every run uses the best-fitting parameters. Recruitment, CPUE and surveys vary as "
             "the assessment assumes or estimates, and no future survey is missed.",
             "The TAC is taken so that every fleet and species keeps its share of the fishing "
             f"mortality of the last {words.counted(self.assumed.recent_years, 'fitted year')}.",
             *([later] if self.later.years else []),
+            *([averaged] if count else []),
         )
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,18 @@ from hake.arrays import Array
 from hake.joint import JointFit, population
 from hake.joint.series import IndexFit
 from hake.procedures.rules.hake import LAGS, SPECIES
+
+
+class Forecast(NamedTuple):
+    """How a model meets the later years.
+
+    untaken: by year, the share of the real catch that it cannot give.
+    modelled, real: paradoxus CPUE in the last of them, over that of its last fitted year.
+    """
+
+    untaken: dict[int, float]
+    modelled: float
+    real: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,27 +66,36 @@ class Later:
         asked = catch[:, None] * last / last.sum(axis=-1, keepdims=True)
         return population.harvest(fit.biology, numbers, fit.fleet_selectivity[-1], asked)
 
-    def doubts(self, fit: JointFit, cpue: IndexFit) -> tuple[str, ...]:
-        """Where the later years contradict the model. `cpue` is its fit to paradoxus CPUE."""
-        numbers, fished, found = fit.numbers[-1], fit.fishing.fished[-1], []
+    def forecast(self, fit: JointFit, numbers: Array, cpue: IndexFit) -> Forecast:
+        """Carry the last fitted year's `numbers` on, without noise, under the real catches."""
+        fished, untaken = fit.fishing.fished[-1], {}
         for i, year in enumerate(self.years):
             numbers = population.advance(fit.biology, numbers, fished)
             fishing = self.harvest(fit, numbers, i)
             fished = fishing.fished
-            untaken = 1 - fishing.taken.sum() / self.catches(fit)[len(fit.years) + i].sum()
-            if untaken > 0.005:
-                found.append(f"The model cannot give {untaken:.0%} of the real catch of {year}.")
+            untaken[year] = 1 - fishing.taken.sum() / self.catches(fit)[len(fit.years) + i].sum()
         since = cpue.data.years[-1]
-        if self.years and since >= self.first_year:
-            forecast = cpue.biomass(fit.biology, numbers, fished) @ cpue.q / cpue.predicted[-1]
-            series = self.series["cpue_paradoxus"]
-            real = series[self.years[-1] - self.first_year] / series[since - self.first_year]
-            if abs(np.log(forecast / real)) > 2 * np.sqrt(2) * cpue.sd[-1]:
-                found.append(
-                    f"From {since} to {self.years[-1]} this model has paradoxus CPUE changing by "
-                    f"{words.percent(forecast - 1, signed=True)}, but a later standardisation "
-                    f"shows {words.percent(real - 1, signed=True)}. Its outlook is probably too "
-                    f"{'hopeful' if forecast > real else 'gloomy'}: use it to compare rules, and "
-                    "not as a forecast."
-                )
+        if not self.years or since < self.first_year:
+            return Forecast(untaken, np.nan, np.nan)
+        modelled = cpue.biomass(fit.biology, numbers, fished) @ cpue.q / cpue.predicted[-1]
+        series = self.series["cpue_paradoxus"]
+        real = series[self.years[-1] - self.first_year] / series[since - self.first_year]
+        return Forecast(untaken, float(modelled), float(real))
+
+    def doubts(self, forecast: Forecast, cpue: IndexFit) -> tuple[str, ...]:
+        """Where the later years contradict the model. `cpue` is its fit to paradoxus CPUE."""
+        untaken, modelled, real = forecast
+        found = [
+            f"The model cannot give {share:.0%} of the real catch of {year}."
+            for year, share in untaken.items()
+            if share > 0.005
+        ]
+        if abs(np.log(modelled / real)) > 2 * np.sqrt(2) * cpue.sd[-1]:
+            found.append(
+                f"From {cpue.data.years[-1]} to {self.years[-1]} this model has paradoxus CPUE "
+                f"changing by {words.percent(modelled - 1, signed=True)}, but a later "
+                f"standardisation shows {words.percent(real - 1, signed=True)}. Its outlook is "
+                f"probably too {'hopeful' if modelled > real else 'gloomy'}: use it to compare "
+                "rules, and not as a forecast."
+            )
         return tuple(found)
