@@ -71,11 +71,13 @@ def read_hake(source: Source, cpue: Source | None = None, **reading: Any) -> Ind
 
     `cpue` is a second table, such as `hake standardise` writes. Its CPUE replaces any in the
     first, whole, because series from different standardisations cannot be spliced.
+    Its column of warnings is passed on.
     """
     table = read_table(source, _HAKE, required=["year"], **reading).by_year()
     cpue_table = table
     if cpue is not None:
-        cpue_table = read_table(cpue, {"year": YEAR} | _CPUE, required=["year"]).by_year()
+        roles = {"year": list(YEAR), "stock": [], "warnings": []} | _CPUE
+        cpue_table = read_table(cpue, roles, required=["year"]).by_year()
     years = np.concatenate([table.years(), cpue_table.years()])
     span = int(years.min()), int(years.max())
     series = {role: _index(cpue_table, role, *span) for role in _CPUE}
@@ -95,9 +97,17 @@ def read_hake(source: Source, cpue: Source | None = None, **reading: Any) -> Ind
             )
     notes = table.notes()
     if cpue is not None:
-        notes += (f"All CPUE is from {cpue_table.name}.", *cpue_table.notes())
+        of = "".join(f", for '{stock}'" for stock in _texts(cpue_table, "stock"))
+        notes += (f"All CPUE is from {cpue_table.name}{of}.",)
+        notes += tuple(f"{cpue_table.name}: {note}" for note in cpue_table.notes())
+        warnings += [f"{cpue_table.name}: {text}" for text in _texts(cpue_table, "warnings")]
     name = table.name if cpue is None else f"{table.name} with {cpue_table.name}"
     return Indices(name, span[0], series, notes, tuple(warnings))
+
+
+def _texts(table: Table, role: str) -> list[str]:
+    """The different things written in an optional column."""
+    return list(filter(None, dict.fromkeys(table.texts(role)))) if role in table else []
 
 
 def _needed(table: Table, role: str) -> str:

@@ -91,7 +91,9 @@ class Standardisation:
         return table
 
     def to_csv(self) -> str:
+        """`table`, with the warnings in the first row of a last column, so that they go with it."""
         table = self.table()
+        table["warnings"] = [" ".join(self.warnings), *[""] * (len(table) - 1)]
         return to_csv(list(table), table.to_numpy(object).tolist())
 
     def summary(self) -> Summary:

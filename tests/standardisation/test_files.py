@@ -116,6 +116,7 @@ def test_the_command_feeds_fit_and_tac(run_hake, tmp_path):
         "tac", "hake-2006", surveys, "--cpue", out, "--year", 2007, "--previous-tac", 150
     )
     assert (done.returncode, "All CPUE is from index.csv" in done.stdout) == (0, True)
+    assert "are assumed and not measured" in done.stdout + done.stderr
 
 
 def test_the_command_never_overwrites_its_input(run_hake, template):
