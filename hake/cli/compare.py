@@ -27,7 +27,9 @@ def command(
         print_json(comparison)
         return
     for change in comparison.changes:
-        if change.section == "advice" and change.item.startswith(("Status", "Advised catch")):
+        if change.section == "advice" and change.item.startswith(
+            ("The report", "Status", "Advised catch")
+        ):
             before, after, relative = shown(change)
             size = f" ({relative})" if relative else ""
             print(f"{change.report}: {change.item} was {before} and is now {after}{size}.")

@@ -22,6 +22,7 @@ from hake.reading.columns import (
 from hake.reading.grid import Source
 from hake.reading.settings import Reading
 from hake.reading.table import Table, read_table
+from hake.reading.text import legible
 from hake.stock import Index, Stock
 
 _MANY = "If the table holds several stocks, name their column with --columns stock=HEADING."
@@ -37,7 +38,7 @@ def read_stocks(source: Source, reading: Reading) -> dict[str, Stock | InputErro
     if isinstance(source, pd.DataFrame):
         file, name = "a DataFrame", "Unnamed stock"
     else:
-        file, name = Path(source).name, Path(source).stem
+        file, name = legible(Path(source).name), legible(Path(source).stem)
         if reading.sheet and table.grid.sheet:
             name = f"{name}, {table.grid.sheet}"
     stocks: dict[str, Stock | InputError] = {}

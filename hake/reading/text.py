@@ -85,3 +85,8 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
     return None
+
+
+def legible(name: str) -> str:
+    """A file's name as text. In an ASCII locale, Python leaves its accents as raw bytes."""
+    return name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")

@@ -46,6 +46,9 @@ def changes(old: Saved, new: Saved) -> list[Change]:
         _estimates(*documents, same_unit),
     )
     found = []
+    if old.problem or new.problem:  # stale results may well agree, which must not read as no change
+        states = [f"out of date ({s.problem})" if s.problem else "current" for s in (old, new)]
+        found.append(Change(new.label, "advice", "The report", states[0], states[1]))
     for section, items in zip(SECTIONS, sections, strict=True):
         for item, before, after, like_for_like in items:
             numbers = _is_number(before) and _is_number(after)

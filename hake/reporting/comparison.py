@@ -7,6 +7,7 @@ from typing import Any
 
 from hake import words
 from hake.errors import InputError
+from hake.reading.text import legible
 from hake.reporting.changes import SECTIONS, Change, changes
 from hake.reporting.results import csv_bytes
 from hake.reporting.saved import Saved, pair, read_run
@@ -87,7 +88,7 @@ def compare(
     page = render(
         "comparison.html",
         comparison=comparison,
-        names=names,
+        names=[legible(name) for name in names],
         pairs=[_pair(*pairs[i], some, i in drawn[:_FIGURES]) for i, some in enumerate(found)],
         shown=shown,
         table=download(csv_bytes(table), "changes.csv", "all the changes"),

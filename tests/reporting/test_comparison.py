@@ -102,3 +102,13 @@ def test_other_kinds_of_report_are_compared_by_line_and_recorded_value(tmp_path,
     found = {change.item: (change.old, change.new) for change in comparison.changes}
     assert found["new.csv, line 10"] == ("2003,3,30", "2003,3,55")
     assert found["sum.total"] == (110, 135)
+
+
+def test_a_failed_rebuild_is_not_reported_as_no_change(tmp_path, write_stocks, quickly):
+    source = write_stocks(tmp_path / "many.csv", "A", "B")
+    for run in ("old", "new"):
+        quickly(source, out=tmp_path / run)
+    quickly(write_stocks(source, "A", bad="B"), out=tmp_path / "new")
+    (change,) = hake.compare(tmp_path / "old", tmp_path / "new", out=tmp_path).changes
+    assert (change.report, change.old) == ("B, Fox model", "current")
+    assert change.new.startswith("out of date")
