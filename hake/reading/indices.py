@@ -97,10 +97,10 @@ def read_hake(source: Source, cpue: Source | None = None, **reading: Any) -> Ind
             )
     notes = table.notes()
     if cpue is not None:
+        warnings += [f"{cpue_table.name}: {text}" for text in _texts(cpue_table, "warnings")]
         of = "".join(f", for '{stock}'" for stock in _texts(cpue_table, "stock"))
         notes += (f"All CPUE is from {cpue_table.name}{of}.",)
         notes += tuple(f"{cpue_table.name}: {note}" for note in cpue_table.notes())
-        warnings += [f"{cpue_table.name}: {text}" for text in _texts(cpue_table, "warnings")]
     name = table.name if cpue is None else f"{table.name} with {cpue_table.name}"
     return Indices(name, span[0], series, notes, tuple(warnings))
 
