@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
+from unittest import mock
 
 import nbformat
 import numpy as np
@@ -11,6 +13,8 @@ import psutil
 import pytest
 
 import hake
+from hake.reporting import executors
+from hake.reporting.workers import Pool
 
 
 @pytest.fixture(scope="session")
@@ -62,13 +66,20 @@ def write_stocks(table):
 
 @pytest.fixture(scope="session")
 def quickly():
-    """Report in results-only mode, with one model and few replicates."""
+    """Report in results-only mode, with one model and few replicates.
+
+    Starting a worker costs more than its work here, so one stays warm from run to run.
+    """
+    pool = Pool()
+    lasting = SimpleNamespace(borrow=pool.borrow, close=lambda: None)
 
     def report(*sources, **options):
         defaults = {"results_only": True, "models": "fox", "replicates": 20, "jobs": 1}
-        return hake.report(*sources, **defaults | options)
+        with mock.patch.object(executors, "Pool", return_value=lasting):
+            return hake.report(*sources, **defaults | options)
 
-    return report
+    yield report
+    pool.close()
 
 
 @pytest.fixture(scope="session")

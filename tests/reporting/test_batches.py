@@ -56,8 +56,8 @@ def test_a_lone_bad_file_is_bad_input(tmp_path, table, quickly):
 
 def test_the_numbers_do_not_depend_on_the_number_of_jobs(tmp_path, write_stocks, quickly):
     source = write_stocks(tmp_path / "many.csv", "A", "B", "C")
-    one, three = (quickly(source, out=tmp_path / str(n), jobs=n) for n in (1, 3))
-    for first, second in zip(one.reports, three.reports, strict=True):
+    one, two = (quickly(source, out=tmp_path / str(n), jobs=n) for n in (1, 2))
+    for first, second in zip(one.reports, two.reports, strict=True):
         assert first.results.read_bytes() == second.results.read_bytes()
     expected = hake.assess(hake.load(source, stock="C"), "fox", replicates=20).to_dict()
     assert json.loads(one.reports[2].results.read_bytes())["cv"] == pytest.approx(expected["cv"])

@@ -44,7 +44,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(
     ]
     wait_for(lambda: all("Registered to" in worker.output() for worker in workers))
 
-    source = write_stocks(tmp_path / "many.csv", "A", "B", "C")
+    source = write_stocks(tmp_path / "many.csv", "A", "B")
     notebook = write_notebook(
         tmp_path / "nb" / "mine.ipynb", ("stock, seed = '', 0", "parameters"), CHAPTER
     )

@@ -3,6 +3,7 @@
 The procedures' reports serve as carriers for tiny notebooks, since they need no assessment.
 """
 
+import functools
 import json
 import os
 import re
@@ -128,7 +129,9 @@ if procedure == "lobster-2010" and not mark.exists():
     mark, out = tmp_path / "mark", tmp_path / "reports"
     environment = os.environ | {"MARK": str(mark)}
     command = ["hake", "report", *BOTH, "--notebooks", "nb", "--chapter", "mine", "--jobs", 1]
-    process = start(*command, env=environment)
+    # Tests that run in the background would otherwise pass on their own deafness to Ctrl-C.
+    listening = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = start(*command, env=environment, preexec_fn=listening)
     kernel = int(wait_for(lambda: mark.exists() and mark.read_text("utf-8")))
     wait_for(lambda: "[1/2]" in process.output())
     process.send_signal(getattr(signal, name))
