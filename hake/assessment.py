@@ -11,6 +11,7 @@ from hake.markup import summary_html
 from hake.options import REPLICATES, SEED, whole
 from hake.production import DynamicDraws, DynamicFit, advice
 from hake.production.checklist import Diagnostics
+from hake.production.screening import starts_fished
 from hake.serialise import plain
 from hake.stock import Stock
 from hake.summary import Fact, Summary
@@ -64,6 +65,11 @@ class Assessment:
                 )
             if self.draws and self.diagnostics.autocorrelated:
                 found.append("The residuals are autocorrelated, so the intervals are too narrow.")
+            if self.fit.options.initial_depletion == 1 and starts_fished(self.fit.stock):
+                found.append(
+                    f"The stock is assumed unfished in {self.fit.stock.years[0]}, although catches "
+                    "were already large. The intervals leave out that doubt."
+                )
         found += [*self.fit.warnings, *(self.draws.warnings if self.draws else ())]
         last = self.fit.advice_year - 1
         if remark := self.fit.stock.remarks.get(last):

@@ -11,6 +11,7 @@ def test_the_summary_leads_with_status_advice_and_its_year():
     assert summary.status == "B below Bmsy, F below Fmsy"
     assert (summary.facts[0].label, summary.facts[0].value) == ("Advised catch for 1985", "89.5 kt")
     assert summary.facts[0].detail.startswith("95% interval")
+    assert "assumed unfished in 1955" in " ".join(summary.warnings)
     assert "Provisional" in summary.warnings[-1]
     assert not summary.withheld
 

@@ -1,8 +1,10 @@
 """Reasons to distrust a dynamic fit, as sentences, from the gravest to the slightest."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hake import words
+from hake.arrays import Array
 from hake.options import FREE
 from hake.production.labels import label
 from hake.production.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
@@ -153,6 +155,12 @@ def about_data(model: Model) -> tuple[str, ...]:
                 f"The index '{index.name}' is not used in {words.listed(skipped)}: these options "
                 "need some effort in each year."
             )
+        if (spikes := stock.years[usable][_spikes(index.values[usable])]).size:
+            found.append(
+                f"The index '{index.name}' is over ten times above or below its neighbours in "
+                f"{words.listed(spikes)}. If that is a code for a missing value, name it in "
+                "--missing."
+            )
         if index.se is None or not np.isfinite(index.se[usable]).any():
             continue
         if options.likelihood == "sqrt" or model.fleet_weight(index) is not None:
@@ -172,6 +180,12 @@ def about_data(model: Model) -> tuple[str, ...]:
     if options.shape != FREE and options.model in ("schaefer", "fox"):
         found.append(f"The option shape has no effect on the {options.model.capitalize()} curve.")
     return tuple(found)
+
+
+def _spikes(values: Array) -> Array:
+    """Values that are a factor of ten from the median of the five around them."""
+    around = sliding_window_view(np.pad(values, 2, mode="reflect"), 5)
+    return np.abs(np.log10(values / np.median(around, axis=1))) > 1
 
 
 def about_pseudo_data(best: Solutions) -> tuple[str, ...]:

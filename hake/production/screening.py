@@ -41,9 +41,11 @@ def screen(stock: Stock) -> tuple[Finding, ...]:
             else "No index doubles or halves in a year.",
         ),
         "Start": (
-            opening < 0.3,
+            not starts_fished(stock),
             f"The first catch is {opening:.0%} of the largest"
-            + ("." if opening < 0.3 else ", so the stock may already have been fished down."),
+            + (
+                ", so the stock may already have been fished down." if starts_fished(stock) else "."
+            ),
         ),
     }
     correlations = np.log(table).corr(min_periods=5)
@@ -55,6 +57,11 @@ def screen(stock: Stock) -> tuple[Finding, ...]:
     return tuple(
         Finding(name, "pass" if ok else "warn", text) for name, (ok, text) in checks.items()
     )
+
+
+def starts_fished(stock: Stock) -> bool:
+    """Whether the first catch is so large that the fishery probably began before the data."""
+    return bool(stock.catch[0] >= 0.3 * stock.catch.max())
 
 
 def _years(years: pd.Index) -> str:

@@ -189,4 +189,8 @@ def _sniff(content: str) -> str:
     scores = {word: score(word) for word in DELIMITERS}
     if not any(scores.values()):
         return max(list(DELIMITERS)[:-1], key=lambda word: content.count(DELIMITERS[word], 0, 9999))
+    # In rows that are mostly names, a decimal comma can outscore the real delimiter.
+    for word in ("semicolon", "tab"):
+        if scores[word] and sum(DELIMITERS[word] in line for line in lines) >= 0.9 * len(lines):
+            scores["comma"] = min(scores["comma"], 0.99 * scores[word])
     return max(scores, key=lambda word: scores[word])

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -78,7 +78,8 @@ class CaseReader:
         options["missing"] = [str(code) for code in given.items("missing").values.values()]
         key = (file, kind, repr(options))
         if key not in self.tables:
-            self.tables[key] = _read(self.path / file, kind, options)
+            columns, required = joint_tables.COLUMNS[kind], joint_tables.REQUIRED[kind]
+            self.tables[key] = read_table(self.path / file, columns, required=required, **options)
         return self.tables[key]
 
     def _case(self, name: str, top: Settings) -> Case:
@@ -139,18 +140,6 @@ class CaseReader:
             starts=top.whole("starts", 3, 1, 100),
             keep=keep,
         )
-
-
-def _read(path: Path, kind: str, options: dict[str, Any]) -> Table:
-    """With mostly names in a row, a decimal comma can pass for the delimiter. So try others too."""
-    columns, required = joint_tables.COLUMNS[kind], joint_tables.REQUIRED[kind]
-    try:
-        return read_table(path, columns, required=required, **options)
-    except InputError:
-        for delimiter in () if "delimiter" in options else ("semicolon", "tab"):
-            with suppress(InputError):
-                return read_table(path, columns, required=required, delimiter=delimiter, **options)
-        raise
 
 
 @contextmanager

@@ -79,3 +79,11 @@ def test_data_that_are_left_out_are_named(simulated):
 def test_bad_options_are_refused_with_their_cause(options, message):
     with pytest.raises(hake.InputError, match=message):
         hake.fit(hake.load("1.5"), **options)
+
+
+@pytest.mark.parametrize("position", [0, 12, 29])
+def test_an_undeclared_missing_code_is_pointed_out(simulated, position):
+    stock, _ = simulated(cv=0.3)
+    assert "ten times" not in " ".join(hake.fit(stock).warnings)
+    coded = stock_of(stock.catch, np.where(np.arange(30) == position, 9999, stock.cpue))
+    assert f"neighbours in {2000 + position}." in " ".join(hake.fit(coded).warnings)
