@@ -64,7 +64,9 @@ class Assessment:
                     "interval suggests."
                 )
             if self.draws and self.diagnostics.autocorrelated:
-                found.append("The residuals are autocorrelated, so the intervals are too narrow.")
+                found.append(
+                    "The residuals are autocorrelated, so the intervals are probably too narrow."
+                )
             if self.fit.options.initial_depletion == 1 and starts_fished(self.fit.stock):
                 found.append(
                     f"The stock is assumed unfished in {self.fit.stock.years[0]}, although catches "
@@ -99,8 +101,8 @@ class Assessment:
             shown = "no estimate" if fit.failure else "a best fit, but very different ones fit too"
             return f"There is no catch advice for {year}. The {fit.model_title} model has {shown}."
         chance = ""
-        # A probability is only as good as the model, so a fit that fails a check states none.
-        if self.draws and not self._failed:
+        # A probability is only as good as the model, so a doubtful fit states none.
+        if self.draws and not (self._failed or self.diagnostics.autocorrelated):
             chance = (
                 f", with {words.chance((self.draws['b_over_bmsy'] > 1).mean())} of being above it"
             )

@@ -1,13 +1,17 @@
 """Tools for comparing a fit with its extensions (Andrew 1986, chapters 10 and 11)."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from hake.arrays import Array
-from hake.production.dynamic import DynamicFit
+from hake.production.advice import f01
+from hake.production.dynamic import DynamicDraws, DynamicFit, in_effort_terms
 from hake.production.search import deviance_at
 from hake.production.solutions import Solutions
 
@@ -35,6 +39,47 @@ def aic_change(base: DynamicFit, other: DynamicFit) -> float:
 def comparable_sigma(base: DynamicFit, other: DynamicFit) -> float:
     """The other fit's residual s.d. for the base's first index, or NaN if it has none."""
     return other.estimates["sigma"] if other.indices[0].name == base.indices[0].name else np.nan
+
+
+def tabulated(source: DynamicFit | DynamicDraws) -> dict[str, Any]:
+    """The estimates, with the other rows of the thesis's Tables 10.5-10.7."""
+    values, population = in_effort_terms(source), source.population
+    following, _ = population.step(list(source.biomass), values["quota_f01"])
+    return values | {
+        "shape": population.shape,
+        "b_msy_over_k": values["b_msy"] / values["K"],
+        "b_f01": population.b_f01,
+        "b_over_b_f01": values["biomass"] / population.b_f01,
+        "second_quota_f01": f01(population, (values["biomass"] + following) / 2, 1),
+    }
+
+
+def shape_table(fits: Mapping[str, DynamicFit]) -> pd.DataFrame:
+    """Fits side by side, laid out as in Tables 10.5-10.7, with NaN for what is not supported."""
+    rows = [
+        "shape",
+        "r",
+        "q",
+        "K",
+        "effort_msy",
+        "effort_f01",
+        "depletion",
+        "b_over_bmsy",
+        "b_msy_over_k",
+        "mid_year_biomass",
+        "b_f01",
+        "msy",
+        "quota_steady_state",
+        "quota_msy",
+        "quota_f01",
+        "second_quota_f01",
+        "sigma",
+    ]
+    columns = {}
+    for name, fit in fits.items():
+        values = tabulated(fit)
+        columns[name] = {fit.label(k): float(values[k]) if fit.shows(k) else np.nan for k in rows}
+    return pd.DataFrame(columns).rename_axis("Quantity")
 
 
 def observed_production(fit: DynamicFit) -> tuple[Array, Array]:

@@ -73,7 +73,7 @@ class Fit(ABC):
         return tuple(filter(None, (self.withheld, *self.cautions, *self.stock.warnings)))
 
     def shows(self, name: str) -> bool:
-        return not (self.failure or (self.withheld and name.startswith("quota")))
+        return not (self.failure or (self.withheld and "quota" in name))
 
     @cached_property
     def estimates(self) -> Mapping[str, float]:
@@ -186,7 +186,8 @@ class Draws:
     def warnings(self) -> tuple[str, ...]:
         found, of = list(self.cautions), f"of {self.replicates} replicates"
         if self.failed:
-            found.append(f"{self.failed} {of} gave no estimate and are not in the intervals.")
+            verb = "is" if self.failed == 1 else "are"
+            found.append(f"{self.failed} {of} gave no estimate and {verb} not in the intervals.")
         if self.at_bound > 0.025 * self.replicates:
             found.append(
                 f"{self.at_bound} {of} ended on a limit of the search, so the limit and not the "

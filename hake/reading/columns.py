@@ -23,6 +23,7 @@ ALIASES = {
         *("esfuerzo", "esforço", "aufwand"),
     ),
     "fleet_effort": (),
+    "warnings": (),
     "stock": ("stock id", "stock name", "stock code", "fish stock", "stock key label"),
     "index": (),
     "se": (),

@@ -97,17 +97,12 @@ def read_hake(source: Source, cpue: Source | None = None, **reading: Any) -> Ind
             )
     notes = table.notes()
     if cpue is not None:
-        warnings += [f"{cpue_table.name}: {text}" for text in _texts(cpue_table, "warnings")]
-        of = "".join(f", for '{stock}'" for stock in _texts(cpue_table, "stock"))
+        warnings += [f"{cpue_table.name}: {text}" for text in cpue_table.distinct("warnings")]
+        of = "".join(f", for '{stock}'" for stock in cpue_table.distinct("stock"))
         notes += (f"All CPUE is from {cpue_table.name}{of}.",)
         notes += tuple(f"{cpue_table.name}: {note}" for note in cpue_table.notes())
     name = table.name if cpue is None else f"{table.name} with {cpue_table.name}"
     return Indices(name, span[0], series, notes, tuple(warnings))
-
-
-def _texts(table: Table, role: str) -> list[str]:
-    """The different things written in an optional column."""
-    return list(filter(None, dict.fromkeys(table.texts(role)))) if role in table else []
 
 
 def _needed(table: Table, role: str) -> str:

@@ -86,6 +86,10 @@ class Table:
         found = self._cells(column)
         return found.texts[found.codes[self.rows]]
 
+    def distinct(self, role: str) -> list[str]:
+        """The different things written in an optional column."""
+        return list(filter(None, dict.fromkeys(self.texts(role)))) if role in self else []
+
     def kinds(self, column: Column) -> Array:
         """Each cell's kind, from `hake.reading.cells`. This does not count as using the column."""
         found = self.grid.columns[self._position(column)]

@@ -84,6 +84,7 @@ def _stock(name: str, table: Table, columns: list[IndexColumns], reading: Readin
         catch_unit=table.unit("catch"),
         effort_unit=table.unit("effort") if columns[0].values is None else "",
         notes=(*stock.notes, *_year_notes(table)),
+        warnings=(*stock.warnings, *table.distinct("warnings")),
         remarks={**_footnotes(table, years, used), **stock.remarks},
     )
 

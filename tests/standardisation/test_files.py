@@ -109,6 +109,7 @@ def test_the_command_feeds_fit_and_tac(run_hake, tmp_path):
     stock = hake.load(out)
     assert (stock.name, stock.cpue.tolist()) == (result["name"], result["standardised"]["combined"])
     assert np.isfinite(hake.fit(stock).msy)
+    assert "are assumed and not measured" in " ".join(hake.fit(stock).warnings)
     one = hake.load(out, indices="glm_capensis", columns={"catch": "catch_capensis"})
     assert one.catch.tolist() == result["catch"]["capensis"]
     surveys = data_path("procedures", "hake-2008.csv")

@@ -6,9 +6,9 @@ import numpy as np
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import ROWS, average
-from hake.production import DynamicDraws, DynamicFit, advice, fit
-from hake.production.dynamic import in_effort_terms
+from hake.production import DynamicDraws, DynamicFit, fit
 from hake.production.economics import break_even_cpue, clark_optimum
+from hake.production.extensions import tabulated
 from hake.production.results import cv, limits
 from hake.reading import load
 from hake.reading.builtin import BUILT_IN
@@ -16,6 +16,14 @@ from hake.reading.builtin import BUILT_IN
 SHEPHERD_SHAPES = {"1.5": (0.3, 0.5, 1.0, 4.0)}
 _START_ROWS = {"initial_depletion": "y1/K", "K": "K"} | {
     name: ROWS[name] for name in ("msy", "quota_f01", "depletion")
+}
+_SHAPE_ROWS = ROWS | {
+    "shape": "p",
+    "b_msy_over_k": "yMSY/K",
+    "mid_year_biomass": "y(mid-84)",
+    "b_f01": "y0.1",
+    "b_over_b_f01": "y*/y0.1",
+    "second_quota_f01": "Q0.1(86)",
 }
 
 
@@ -68,17 +76,10 @@ def _lag_and_gain(model: str) -> Values:
 
 
 def _terms(source: DynamicFit | DynamicDraws) -> dict[str, Any]:
-    """The rows of Tables 10.5-10.7."""
-    values, population = in_effort_terms(source), source.population
-    following, _ = population.step(list(source.biomass), values["quota_f01"])
-    return {ROWS.get(name, name): value for name, value in values.items()} | {
-        "p": population.shape,
-        "q × 1000": 1000 * values["q"],
-        "yMSY/K": values["b_msy"] / values["K"],
-        "y(mid-84)": values["mid_year_biomass"],
-        "y0.1": population.b_f01,
-        "y*/y0.1": values["biomass"] / population.b_f01,
-        "Q0.1(86)": advice.f01(population, (values["biomass"] + following) / 2, 1),
+    """Estimates under the row names of Tables 10.5-10.7."""
+    values = tabulated(source)
+    return {_SHAPE_ROWS.get(name, name): value for name, value in values.items()} | {
+        "q × 1000": 1000 * values["q"]
     }
 
 
