@@ -3,7 +3,6 @@
 The procedures' reports serve as carriers for tiny notebooks, since they need no assessment.
 """
 
-import functools
 import json
 import os
 import re
@@ -130,8 +129,9 @@ if procedure == "lobster-2010" and not mark.exists():
     environment = os.environ | {"MARK": str(mark)}
     command = ["hake", "report", *BOTH, "--notebooks", "nb", "--chapter", "mine", "--jobs", 1]
     # Tests that run in the background would otherwise pass on their own deafness to Ctrl-C.
-    listening = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    process = start(*command, env=environment, preexec_fn=listening)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    process = start(*command, env=environment)
+    signal.signal(signal.SIGINT, previous)
     kernel = int(wait_for(lambda: mark.exists() and mark.read_text("utf-8")))
     wait_for(lambda: "[1/2]" in process.output())
     process.send_signal(getattr(signal, name))
