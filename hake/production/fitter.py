@@ -6,6 +6,7 @@ a profile. Parameters should be logs or ratios, so that steps and tolerances hav
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -54,8 +55,9 @@ def minimise(
     `tolerance`. Equal bounds fix a parameter. A parameter that is the log of x steps in a straight
     line in x to its `power`, which lets the search follow a valley that is curved in the logs.
     """
+    _keep_freed_memory()
     lower, upper = (np.broadcast_to(bound, starts.shape) for bound in (lower, upper))
-    point = np.clip(starts, lower, upper)
+    point = np.ascontiguousarray(np.clip(starts, lower, upper))
     count = point.shape[1]
     live = np.arange(count)
     damping = np.full(count, 0.01)
@@ -71,17 +73,19 @@ def minimise(
             converged = (pull * _solve(curvature, pull, 1e-3)).sum(0) < tolerance
             done = converged | ~(np.abs(step).max(0) > 1e-9) | (iteration == _ITERATIONS)
             if done.any():
-                converged |= (pull * _solve(curvature, pull, 1.0)).sum(0) < _STALLED_GAIN
+                if (done & ~converged).any():
+                    converged |= (pull * _solve(curvature, pull, 1.0)).sum(0) < _STALLED_GAIN
+                ended = np.flatnonzero(done)
                 state = (point, deviance, converged & np.isfinite(deviance), information)
                 for result, values in zip(vars(found).values(), state, strict=True):
-                    result[..., live[done]] = values[..., done]
+                    result[..., live[ended]] = values.take(ended, -1)
                 if done.all():
                     break
-                state_of = (live, point, deviance, gradient, information, damping, step)
-                live, point, deviance, gradient, information, damping, step = (
-                    values[..., ~done] for values in state_of
+                going = np.flatnonzero(~done)
+                search = (live, point, deviance, gradient, information, damping, step, lower, upper)
+                live, point, deviance, gradient, information, damping, step, lower, upper = (
+                    values.take(going, -1) for values in search
                 )
-                lower, upper = lower[:, ~done], upper[:, ~done]
 
             bent = np.where(powers, np.log1p(powers * step) / powers, step)
             trial = np.clip(point + bent, lower, upper)
@@ -97,6 +101,15 @@ def minimise(
             gradient = np.where(better, new_gradient, gradient)
             information = np.where(better, new_information, information)
     return found
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Free one large block, which tells glibc to keep the arrays that each iteration frees.
+
+    It would otherwise return them to the system and fault them in again, which doubles the time.
+    """
+    np.empty(16_000_000, np.uint8)
 
 
 def _linearise(objective: Objective, point: Array, problems: Array) -> tuple[Array, Array, Array]:

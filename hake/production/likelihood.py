@@ -48,7 +48,8 @@ class Series:
 
     def match(self, signal: Array, sets: Array) -> Match:
         """Fit q and the variance, given the signal as (years, variants, problems)."""
-        observed, weight = self.observed[:, sets], self.weight[:, sets]
+        # Unlike indexing, `take` keeps the problems contiguous, which the arithmetic needs.
+        observed, weight = self.observed.take(sets, 1), self.weight.take(sets, 1)
         signal = signal if len(self.rows) == len(signal) else signal[self.rows]
         count = (weight > 0).sum(0)
         if self.is_sqrt:
@@ -118,7 +119,8 @@ class Data:
 
     def __getitem__(self, sets: Array) -> "Data":
         series = tuple(
-            replace(s, observed=s.observed[:, sets], weight=s.weight[:, sets]) for s in self.series
+            replace(s, observed=s.observed.take(sets, 1), weight=s.weight.take(sets, 1))
+            for s in self.series
         )
         pull = self.pull and (self.pull[0], self.pull[1][sets])
         return Data(self.model, series, self.last[sets], self.centres[:, sets], pull)

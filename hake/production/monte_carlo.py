@@ -10,8 +10,8 @@ from hake.production.likelihood import QUANTITIES, Data
 from hake.production.search import best_of, descend
 from hake.production.solutions import Solutions
 
-# In deviance. It puts each replicate within a thousandth of a standard error of its optimum.
-_TOLERANCE = 1e-6
+# In deviance. It puts each replicate within 0.3% of a standard error of its optimum.
+_TOLERANCE = 1e-5
 # Replicates are fitted this many at a time, which keeps the arrays small.
 _BLOCK = 2000
 

@@ -1,5 +1,6 @@
 """Live sliders, which a report replaces with the figure at their starting values."""
 
+import gc
 import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -59,4 +60,8 @@ def slider(draw: Callable[..., Figure], caption: str, alt: str, **sliders: Slide
     for control in controls.values():
         control.observe(redraw, "value")
     redraw()
+    # A full collection over a large fitted model would stall one drag in ten by half a second.
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
     display(widgets.VBox([*controls.values(), picture]))
