@@ -9,6 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+# The data that `hake.show` sends beside an output, for the report to collect. It is
+# {"kind": "table" | "results" | "summary" | "checks", ...}.
+MIME = "application/vnd.hake+json"
+
 
 def plain(value: Any) -> Any:
     """Arrays, dataclasses and mappings as lists and dicts, with None for NaN and infinity."""

@@ -15,8 +15,7 @@ import hake
 from hake.reporting.chapters import Chapter
 from hake.reporting.kernel import Kernel, blank_notebook
 from hake.reporting.workers import Stopped
-
-MIME = "application/vnd.hake+json"
+from hake.serialise import MIME
 
 
 @dataclass(frozen=True)

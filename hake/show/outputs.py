@@ -13,11 +13,8 @@ from matplotlib.figure import Figure
 
 from hake.errors import NotApplicable
 from hake.markup import Formats, flatten, literal, summary_html, table_html
-from hake.serialise import plain, to_csv
+from hake.serialise import MIME, plain, to_csv
 from hake.summary import Summary
-
-# The data is {"kind": "table" | "results" | "summary" | "checks", ...}.
-MIME = "application/vnd.hake+json"
 
 
 def publish(html: str, fallback: str, kind: str = "", **data: Any) -> None:
