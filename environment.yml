@@ -22,6 +22,8 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - psutil>=5.9
+  - pydantic>=2.7
+  - pydantic-core>=2.18
   - pygments>=2.17
   - python-calamine>=0.3
   - rich>=13.7

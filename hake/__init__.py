@@ -10,17 +10,18 @@ The names in `__all__` load on first use, which keeps the command line quick to 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hake.errors import FitError, InputError
+from hake._moved import MOVED as _MOVED
+from hake.core.errors import FitError, InputError
+from hake.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from hake.assessment import assess
     from hake.checks import check
     from hake.production import fit
-    from hake.reading import load, load_all
+    from hake.production.assessment import assess
+    from hake.production.read.loader import load, load_all
+    from hake.production.stock import Index, Stock
     from hake.reporting import compare, report
-    from hake.stock import Index, Stock
 
-__version__ = "1.0.0"
 __all__ = [
     "FitError",
     "Index",
@@ -36,21 +37,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Index": "stock",
-    "Stock": "stock",
-    "assess": "assessment",
+    "Index": "production.stock",
+    "Stock": "production.stock",
+    "assess": "production.assessment",
     "check": "checks",
     "compare": "reporting",
     "fit": "production",
-    "load": "reading",
-    "load_all": "reading",
+    "load": "production.read.loader",
+    "load_all": "production.read.loader",
     "report": "reporting",
 }
 _PACKAGES = ("joint", "procedures", "production", "standardisation", "vpa")
 
 
 def __getattr__(name: str) -> Any:
-    if name in _PACKAGES:
+    if name in _PACKAGES or f"hake.{name}" in _MOVED:
         return import_module(f"hake.{name}")
     if name in _HOMES:
         return getattr(import_module(f"hake.{_HOMES[name]}"), name)

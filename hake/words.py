@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import groupby
 
 MISSING = "–"
 
@@ -80,3 +81,11 @@ def exact_format(values: Iterable[float]) -> str:
         if all(math.isclose(round(value, decimals), value, rel_tol=1e-12) for value in numbers):
             return f".{decimals}f"
     return ".10g"
+
+
+def spans(years: list[int]) -> str:
+    """1970, 1975-1978 and 1990."""
+    runs = [
+        [year for _, year in run] for _, run in groupby(enumerate(years), lambda p: p[1] - p[0])
+    ]
+    return listed(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)

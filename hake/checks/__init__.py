@@ -9,7 +9,7 @@ from itertools import groupby
 
 from hake.checks.comparer import Cell, Scorecard, compare
 from hake.checks.published import SOURCES, read_published
-from hake.errors import FitError, choose
+from hake.core.errors import FitError, choose
 
 __all__ = ["SOURCES", "Cell", "Scorecard", "check"]
 

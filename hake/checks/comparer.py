@@ -10,8 +10,8 @@ import pandas as pd
 
 from hake import words
 from hake.checks.published import Published
-from hake.markup import literal, table_html
-from hake.serialise import plain
+from hake.core.markup import literal, table_html
+from hake.core.serialise import plain
 
 STATUSES = ("match", "erratum", "unreproducible", "mismatch")
 

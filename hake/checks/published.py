@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hake import resources
-from hake.errors import InputError
+from hake.core.errors import InputError
 
 SOURCES = ("andrew-1986", "lleonart-1985", "rademeyer-2005", "hake-omp-2006", "lobster-omp-2010")
 

@@ -14,7 +14,6 @@ def command(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Recompute the papers' tables and compare them with the print."""
     card = hake.check(source)
     if json:
         print_json(card.to_dict())

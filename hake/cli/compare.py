@@ -19,7 +19,6 @@ def command(
     ),
     json: Json = False,
 ) -> None:
-    """Show what changed between two runs: the data, the settings, the estimates and the advice."""
     from hake.reporting.comparison import shown
 
     comparison = hake.compare(old, new, out=out)

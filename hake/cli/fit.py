@@ -5,14 +5,15 @@ from typing import Annotated, Any
 import typer
 
 import hake
-from hake.cli.model import model_flags
+from hake.cli.flags import flags
 from hake.cli.output import Json, Seed, print_json, progress
-from hake.cli.reading import stock_flags
-from hake.options import METHODS, MODELS, REPLICATES, SEED
+from hake.core.settings import REPLICATES, SEED
+from hake.production.options import METHODS, MODELS, Options
+from hake.production.read.options import Reading
 
 
-@stock_flags
-@model_flags
+@flags("reading", Reading)
+@flags("options", Options)
 def command(
     source: Annotated[
         str, typer.Argument(metavar="STOCK|FILE", help="A built-in stock, such as 1.6, or a file.")
@@ -31,7 +32,6 @@ def command(
     seed: Seed = SEED,
     json: Json = False,
 ) -> None:
-    """Fit one production model to one stock."""
     fit = hake.fit(hake.load(source, **reading), model, method=method, **options)
     result = fit.bootstrap(replicates, seed) if replicates and not fit.failure else fit
     if json:

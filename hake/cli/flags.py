@@ -1,55 +1,51 @@
-"""Groups of flags that several commands share."""
+"""Flags derived from settings, so that each option is declared once.
+
+@flags("options", Options)
+def command(stock: str, options: dict[str, Any]) -> None:
+    hake.fit(hake.load(stock), **options)
+"""
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from typing import Annotated, Any
 
 import typer
 
-from hake.errors import InputError
+from hake.core.errors import InputError
+from hake.core.settings import Flag, Settings
 
 Command = Callable[..., None]
 
 
-class Flag(NamedTuple):
-    """`convert` turns what was typed into the value that the Python API takes."""
+def flags(
+    target: str, settings: type[Settings], without: Iterable[str] = ()
+) -> Callable[[Command], Command]:
+    """Replace a command's parameter `target` with flags, and fill it with those that are given.
 
-    kind: Any
-    metavar: str | None
-    help: str
-    convert: Callable[[Any], Any] = lambda value: value
-    spelling: str = ""
-
-
-def group(target: str, flags: Mapping[str, Flag]) -> Callable[[Command], Command]:
-    """Replace a command's parameter `target` with flags, and fill it with those that are given."""
+    Values arrive as they were typed: the settings check them. A flag may be repeated if its help
+    ends with "Repeatable.".
+    """
+    offered: dict[str, Flag] = {
+        entry.name: entry.metadata["flag"]
+        for entry in fields(settings)
+        if "flag" in entry.metadata and entry.name not in without
+    }
 
     def decorate(command: Command) -> Command:
         # The prefix keeps --stock apart from a command's own argument named stock.
-        added = [
-            inspect.Parameter(
-                f"{target}_{name}",
-                inspect.Parameter.KEYWORD_ONLY,
-                default=None,
-                annotation=Annotated[
-                    flag.kind | None,
-                    typer.Option(
-                        f"--{flag.spelling or name.replace('_', '-')}",
-                        metavar=flag.metavar,
-                        help=flag.help,
-                    ),
-                ],
-            )
-            for name, flag in flags.items()
-        ]
+        added = [_parameter(f"{target}_{name}", name, flag) for name, flag in offered.items()]
         own = inspect.signature(command, eval_str=True).parameters
         parameters = [*(parameter for name, parameter in own.items() if name != target), *added]
 
         @functools.wraps(command)
         def wrapper(**arguments: Any) -> None:
-            typed = {name: arguments.pop(f"{target}_{name}", None) for name in flags}
-            given = {k: flags[k].convert(v) for k, v in typed.items() if v not in (None, [], ())}
+            given = {}
+            for name, flag in offered.items():
+                if (typed := arguments.pop(f"{target}_{name}", None)) not in (None, [], ()):
+                    form = flag.metavar or ""
+                    given[name] = by_name(_spelt(name, flag), typed, form) if "=" in form else typed
             command(**arguments, **{target: given})
 
         wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -68,3 +64,18 @@ def by_name(flag: str, pairs: list[str] | None, form: str = "NAME=VALUE") -> dic
             raise InputError(f"{flag} takes {form}, not '{pair}'.")
         values[name.strip().replace("-", "_")] = value
     return values
+
+
+def _spelt(name: str, flag: Flag) -> str:
+    return f"--{flag.spelling or name.replace('_', '-')}"
+
+
+def _parameter(variable: str, name: str, flag: Flag) -> inspect.Parameter:
+    kind: Any = list[str] if flag.help.endswith("Repeatable.") else str if flag.metavar else bool
+    option = typer.Option(_spelt(name, flag), metavar=flag.metavar, help=flag.help)
+    return inspect.Parameter(
+        variable,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[kind | None, option],
+    )

@@ -6,7 +6,7 @@ import typer
 
 import hake
 from hake.cli.output import Json, print_json, print_table, print_warnings, progress
-from hake.errors import InputError
+from hake.core.errors import InputError
 
 if TYPE_CHECKING:
     from hake.joint import Fishery, JointFit
@@ -33,7 +33,6 @@ def command(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Age-structured assessment of one or more species."""
     if copy is not None:
         if folder or case or all_cases or count_once or json:
             raise InputError("--copy only copies the built-in folder, and takes no other option.")

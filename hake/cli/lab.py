@@ -32,7 +32,6 @@ def command(
         int | None, Option(metavar="N", min=0, max=65535, help="JupyterLab's port.")
     ] = None,
 ) -> None:
-    """Copy the notebooks to a folder, keeping your edits, and open them in JupyterLab."""
     from hake.reporting.lab import copy_notebooks, open_lab
 
     arguments = list(jupyter or ())

@@ -12,9 +12,10 @@ from typer import Argument, Option
 
 import hake
 from hake import words
-from hake.cli.model import model_flags
+from hake.cli.flags import flags
 from hake.cli.output import progress
-from hake.cli.reading import stock_flags
+from hake.production.options import Options
+from hake.production.read.options import Reading
 
 if TYPE_CHECKING:
     from hake.reporting import Report
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
 _IN_FULL, _LISTED, _FAILURES = 4, 24, 10
 
 
-@stock_flags
-@model_flags
+@flags("reading", Reading)
+@flags("options", Options)
 def command(
     options: dict[str, Any],
     reading: dict[str, Any],
@@ -74,7 +75,6 @@ def command(
         bool, Option("--force", help="Build even the reports that are current.")
     ] = False,
 ) -> None:
-    """Run the notebooks and write HTML reports, their results and an index."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.disable(logging.ERROR)  # Dask logs tracebacks for what is reported here in a line
     try:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import hake
-from hake.cli.flags import by_name
+from hake.cli.flags import by_name, flags
 from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
-from hake.cli.reading import table_flags
 from hake.cli.tac import Parameters
-from hake.errors import InputError, choose
-from hake.options import REPLICATES, SEED, whole
+from hake.core.errors import InputError, choose
+from hake.core.settings import REPLICATES, SEED, whole
+from hake.tables.options import TableOptions
 
 if TYPE_CHECKING:
     from hake.procedures import OperatingModel, Simulation
@@ -23,7 +23,7 @@ def _text(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help)
 
 
-@table_flags
+@flags("reading", TableOptions)
 def command(
     rule: Annotated[
         str,
@@ -61,7 +61,6 @@ def command(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Test a harvest rule in closed-loop simulations."""
     from hake import procedures
     from hake.procedures.loop import check_size
     from hake.procedures.rules import PROCEDURES

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hake.cli.flags import by_name
+from hake.cli.flags import by_name, flags
 from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
-from hake.cli.reading import table_flags
-from hake.errors import InputError, choose
-from hake.options import SEED
+from hake.core.errors import InputError, choose
+from hake.core.settings import SEED
+from hake.tables.options import TableOptions
 
 if TYPE_CHECKING:
     from hake.standardisation import Standardisation
 
 
-@table_flags
+@flags("reading", TableOptions)
 def command(
     reading: dict[str, Any],
     logbooks: Annotated[
@@ -47,7 +47,6 @@ def command(
     seed: Seed = SEED,
     json: Json = False,
 ) -> None:
-    """Standardise CPUE by species from haul-level logbooks."""
     from hake.standardisation import simulate_fleet, standardise, write_template
     from hake.standardisation.settings import NAMES
 
@@ -78,7 +77,7 @@ def command(
 
 
 def _refuse_overwriting(out: Path, logbooks: str | None, strata: str | None) -> None:
-    from hake.reading.logbooks import input_files
+    from hake.standardisation.read.logbooks import input_files
 
     inputs = [*(input_files(logbooks) if logbooks else ()), *([Path(strata)] if strata else ())]
     if out.resolve() in [path.resolve() for path in inputs]:

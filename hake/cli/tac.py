@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from hake.cli.flags import by_name
+from hake.cli.flags import by_name, flags
 from hake.cli.output import Json, print_json, print_table, print_warnings
-from hake.cli.reading import table_flags
-from hake.errors import choose
+from hake.core.errors import choose
+from hake.tables.options import TableOptions
 
 Parameters = Annotated[
     list[str] | None,
@@ -18,7 +18,7 @@ Parameters = Annotated[
 ]
 
 
-@table_flags
+@flags("reading", TableOptions)
 def command(
     procedure: Annotated[str, typer.Argument(help="hake-2006 or lobster-2010.")],
     file: Annotated[
@@ -39,7 +39,6 @@ def command(
     parameters: Parameters = None,
     json: Json = False,
 ) -> None:
-    """Apply a management procedure to a table of indices, and show the working."""
     from hake.procedures import tac
     from hake.procedures.rules import PROCEDURES
 

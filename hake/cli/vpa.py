@@ -5,15 +5,16 @@ from typing import Annotated, Any
 import typer
 
 import hake
+from hake.cli.flags import flags
 from hake.cli.output import Json, print_json, print_table, print_warnings
-from hake.cli.reading import table_flags
+from hake.tables.options import TableOptions
 
 
 def _option(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help, show_default=False)
 
 
-@table_flags
+@flags("reading", TableOptions)
 def command(
     reading: dict[str, Any],
     stock: Annotated[
@@ -51,7 +52,6 @@ def command(
     last_year: Annotated[int | None, _option("YEAR", "Leave out later years.")] = None,
     json: Json = False,
 ) -> None:
-    """Virtual population analysis of catch at age."""
     data = hake.vpa.load(stock, **reading)
     result = hake.vpa.fit(
         data,

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 
 def short(name: str, width: int = 34) -> str:

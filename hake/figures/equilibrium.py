@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.figures.data import axis_label
 from hake.production import Draws, EquilibriumFit
 from hake.production.equilibrium import Line
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 
 def _label_effort(axes: Axes, stock: Stock, name: str = "Effort") -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.figures.data import axis_label, short
 from hake.production import DynamicDraws, DynamicFit

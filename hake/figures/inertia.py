@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.production.equilibrium import Line
 from hake.production.inertia import InertiaFit
 from hake.production.inertia_gulland import GullandFit
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 
 def _catch_on_effort(axes: Axes, stock: Stock) -> None:

@@ -14,7 +14,7 @@ from hake.joint.case import Case
 from hake.joint.result import Projection
 
 if TYPE_CHECKING:
-    from hake.reading.joint import Quoted
+    from hake.joint.read.loader import Quoted
 
 
 def _by_species(case: Case) -> tuple[Figure, list[Axes]]:

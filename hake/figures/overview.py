@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 
 from hake import words
-from hake.assessment import Assessment
 from hake.figures import style
 from hake.figures.data import axis_label
 from hake.figures.dynamic import index_panel, trajectory
+from hake.production.assessment import Assessment
 
 
 def overview(assessment: Assessment) -> tuple[Figure, str, str]:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.figures.data import axis_label, points, short
 from hake.figures.dynamic import observed_span, trajectory

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.procedures import Simulation, Tuning
 from hake.procedures.comparing import COSTS

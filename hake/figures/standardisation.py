@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from hake.figures import style
-from hake.reading.hauls import SIZES
-from hake.reading.strata import split_parameters
+from hake.standardisation.read.hauls import SIZES
+from hake.standardisation.read.strata import split_parameters
 from hake.standardisation.result import NAMES, UNIT, Standardisation
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, capensis_share

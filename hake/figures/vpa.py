@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.production import DynamicFit
 from hake.production.advice import Projection

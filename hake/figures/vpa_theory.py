@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from scipy.special import expit
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.figures import style
 from hake.vpa import Vpa, pope_error
 

@@ -15,7 +15,7 @@ from hake.joint.fitting import fit
 from hake.joint.result import JointFit
 
 if TYPE_CHECKING:
-    from hake.reading.joint import Fishery, copy, load
+    from hake.joint.read.loader import Fishery, copy, load
 
 __all__ = ["Fishery", "JointFit", "copy", "fit", "load", "population"]
 
@@ -23,7 +23,7 @@ __all__ = ["Fishery", "JointFit", "copy", "fit", "load", "population"]
 def __getattr__(name: str) -> Any:
     """The reader loads on first use, so that the model itself imports no I/O."""
     if name in ("Fishery", "copy", "load"):
-        from hake.reading import joint
+        from hake.joint.read import loader as joint
 
         return getattr(joint, name)
     raise AttributeError(f"module 'hake.joint' has no attribute {name!r}")

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 Floats = tuple[float, ...]
 

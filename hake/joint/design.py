@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint.case import ONE, ZERO, Ages, Case, Curve, Index, Parameter, Species
 
 Slots = dict[Parameter, int]

@@ -6,14 +6,14 @@ from functools import lru_cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from hake.errors import FitError
+from hake.core.errors import FitError
 from hake.joint.case import Case
 from hake.joint.design import design
 from hake.joint.result import JointFit
 from hake.joint.search import find_minima
 
 if TYPE_CHECKING:
-    from hake.reading.joint import Fishery
+    from hake.joint.read.loader import Fishery
 
 
 def fit(
@@ -31,7 +31,7 @@ def fit(
     A fit is remembered for as long as the process lives, keyed on the case's content.
     """
     if isinstance(fishery, str | PathLike):
-        from hake.reading.joint import load
+        from hake.joint.read.loader import load
 
         fishery = load(fishery)
     chosen = fishery.case(case, changes=changes)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint import population
 from hake.joint.design import Design, Selectivities, Stocks
 from hake.joint.population import Biology, Harvest

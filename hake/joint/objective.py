@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint import likelihood, model, population
 from hake.joint.design import Design
 

@@ -16,7 +16,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 # A minimum has no slope steeper than this, and curves upward by more than this in every direction.
 GRADIENT_TOLERANCE = 1e-4

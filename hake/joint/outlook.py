@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint import population
 from hake.joint.design import Design
 from hake.joint.model import History

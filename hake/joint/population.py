@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 # The largest share of an age class that can be caught in a year without being scaled back.
 HARVEST_LIMIT = 0.95

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.errors import InputError, choose
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError, choose
 from hake.joint import likelihood, model, outlook, population, series, uncertainty
 from hake.joint.case import Case
 from hake.joint.design import Design, parameters
@@ -255,7 +255,7 @@ class JointFit:
         return f"<JointFit: case {self.case.name}, -ln L {self.nll:.2f}, {state}>"
 
     def _repr_html_(self) -> str:
-        from hake.markup import summary_html
+        from hake.core.markup import summary_html
 
         return summary_html(self.summary())
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
+from hake.core.serialise import plain
 from hake.joint.case import Ages, Index
 from hake.joint.design import parameters
 from hake.joint.optimiser import CURVATURE_TOLERANCE
 from hake.joint.population import HARVEST_LIMIT
 from hake.joint.result import JointFit
 from hake.joint.search import LARGEST_SIZE, TOUCHING
-from hake.serialise import plain
 from hake.summary import Fact, Finding, Summary
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint import model
 from hake.joint.case import Case, Parameter
 from hake.joint.design import Design, parameters

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake.arrays import Array, frozen
+from hake.core.arrays import Array, frozen
 from hake.joint import likelihood, population
 from hake.joint.case import Ages, Case, Index
 from hake.joint.design import Design

@@ -12,7 +12,7 @@ from hake.joint.case import Case
 from hake.joint.result import JointFit
 
 if TYPE_CHECKING:
-    from hake.reading.joint import Quoted
+    from hake.joint.read.loader import Quoted
 
 
 def _headings(case: Case) -> dict[str, str]:

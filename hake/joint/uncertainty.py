@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint.optimiser import Minimum
 
 LEVEL = 0.9

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hake import joint
-from hake.errors import choose
+from hake.core.errors import choose
 from hake.procedures.models.joint import Assumptions as JointAssumptions
 from hake.procedures.models.joint import JointModel
 from hake.procedures.models.later import Later
@@ -16,9 +16,9 @@ from hake.procedures.models.lobster.parameters import VARIANTS, Assumptions
 from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
+from hake.procedures.read.indices import read_hake
+from hake.procedures.read.lobster import lobster_parameters, lobster_table
 from hake.production import DynamicDraws, DynamicFit
-from hake.reading.indices import read_hake
-from hake.reading.lobster import lobster_parameters, lobster_table
 from hake.resources import data_path
 
 LOBSTER_CASES = tuple(VARIANTS)

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from hake.errors import InputError, choose
+from hake.core.errors import InputError, choose
 
 
 def control(default: Any, low: float = -math.inf, high: float = math.inf) -> Any:

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array, frozen
-from hake.errors import choose
+from hake.core.arrays import Array, frozen
+from hake.core.errors import choose
 
 
 class Trend(NamedTuple):

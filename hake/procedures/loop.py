@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.errors import InputError
-from hake.options import whole
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError
+from hake.core.settings import whole
 from hake.procedures.data import Data, Rule
 from hake.procedures.models.base import OperatingModel
 from hake.procedures.results import Simulation

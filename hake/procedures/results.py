@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.arrays import Array
-from hake.markup import list_html, literal, table_html
+from hake.core.arrays import Array
+from hake.core.markup import list_html, literal, table_html
+from hake.core.serialise import plain
 from hake.procedures.data import Rule
 from hake.procedures.models.base import Fishery
 from hake.procedures.statistics import Risk, Statistic, performance
-from hake.serialise import plain
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hake import words
-from hake.arrays import Array, frozen
+from hake.core.arrays import Array, frozen
 from hake.procedures.models.base import Fishery
 from hake.summary import Fact
 

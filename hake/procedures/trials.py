@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from hake.errors import InputError, choose
-from hake.options import REPLICATES, SEED
+from hake.core.errors import InputError, choose
+from hake.core.settings import REPLICATES, SEED
 from hake.procedures.catalogue import joint_model, lobster_model
 from hake.procedures.controls import Controlled
 from hake.procedures.data import Rule

@@ -7,8 +7,8 @@ from functools import cache
 from scipy.optimize import brentq
 
 from hake import words
-from hake.errors import FitError, InputError, choose
-from hake.options import REPLICATES, SEED
+from hake.core.errors import FitError, InputError, choose
+from hake.core.settings import REPLICATES, SEED
 from hake.procedures.data import Rule
 from hake.procedures.loop import run
 from hake.procedures.models.base import OperatingModel

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal, overload
 
-from hake.errors import InputError, choose
-from hake.options import METHODS, Options
+from hake.core.errors import InputError, choose
 from hake.production.dynamic import DynamicDraws, DynamicFit, fit_dynamic
 from hake.production.equilibrium import EquilibriumFit, fit_equilibrium
+from hake.production.options import METHODS, Options
 from hake.production.results import Draws, Fit
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 __all__ = ["Draws", "DynamicDraws", "DynamicFit", "EquilibriumFit", "Fit", "fit"]
 

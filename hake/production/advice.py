@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from hake import words
-from hake.arrays import Array
-from hake.errors import FitError
+from hake.core.arrays import Array
+from hake.core.errors import FitError
 from hake.production.dynamic import DynamicDraws, DynamicFit
 from hake.production.model import mid_year
 from hake.production.population import Population

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hake import words
-from hake.arrays import Array
-from hake.options import FREE
+from hake.core.arrays import Array
 from hake.production.labels import label
 from hake.production.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
+from hake.production.options import FREE
 from hake.production.search import search
 from hake.production.solutions import CHANGES, Solutions
 

@@ -8,18 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
-from hake.options import REPLICATES, SEED, Options
+from hake.core.arrays import Array
+from hake.core.serialise import plain
+from hake.core.settings import REPLICATES, SEED
 from hake.production import doubts
 from hake.production.likelihood import Data
 from hake.production.model import Model, window
 from hake.production.monte_carlo import refit, simulate
+from hake.production.options import Options
 from hake.production.population import Population
 from hake.production.results import Draws, Fit, replicates_and_seed
 from hake.production.search import search
 from hake.production.solutions import Solutions
-from hake.serialise import plain
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 
 class IndexFit(NamedTuple):

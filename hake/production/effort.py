@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.curves import CURVES
 from hake.production.equilibrium import Line
 from hake.production.population import Population

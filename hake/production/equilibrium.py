@@ -13,17 +13,18 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.errors import InputError, choose
-from hake.options import REPLICATES, SEED, Options
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError, choose
+from hake.core.settings import REPLICATES, SEED
 from hake.production.curves import CURVES
 from hake.production.fitter import minimise
 from hake.production.likelihood import Series
 from hake.production.model import window
+from hake.production.options import Options
 from hake.production.population import Population
 from hake.production.regression import functional_regression, resample_residuals
 from hake.production.results import Draws, Fit, replicates_and_seed
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 EQUILIBRIUM_MODELS = ("schaefer", "fox")
 FEWEST_YEARS = 5

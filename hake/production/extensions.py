@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.advice import f01
 from hake.production.dynamic import DynamicDraws, DynamicFit, in_effort_terms
 from hake.production.search import deviance_at

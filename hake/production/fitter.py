@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 # objective(points, problems) takes points of shape (parameters, variants, problems), where
 # variant 0 is the point itself and any others lie close to it, and the problems' numbers. It

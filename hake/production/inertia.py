@@ -14,13 +14,13 @@ import numpy as np
 from scipy.special import stdtr
 
 from hake import words
-from hake.arrays import Array, frozen
-from hake.errors import InputError
-from hake.options import Options
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError
 from hake.production.equilibrium import EQUILIBRIUM_MODELS, Line, unused_inputs
 from hake.production.model import window
+from hake.production.options import Options
 from hake.production.results import Draws, Fit
-from hake.stock import Stock
+from hake.production.stock import Stock
 
 # G is sought in thousandths, as in the paper.
 STEPS = 1000

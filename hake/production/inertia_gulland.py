@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.options import Options
+from hake.core.arrays import Array, frozen
 from hake.production.equilibrium import FEWEST_YEARS, Line, mean_effort
 from hake.production.inertia import InertiaFit
+from hake.production.options import Options
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """The estimates' names in words."""
 
 from hake import words
-from hake.options import FREE, Options
-from hake.stock import Stock
+from hake.production.options import FREE, Options
+from hake.production.stock import Stock
 
 # A name, and which of the stock's units it takes. {last} and {next} are years.
 _LABELS = {

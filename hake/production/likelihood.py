@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.model import FEWEST_VALUES, Model
-from hake.stock import Index
+from hake.production.stock import Index
 
 # With several indices the likelihood rewards fitting one of them exactly, so no index may have a
 # c.v. below 1%. A lone index has a floor only to keep error-free data finite.

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
-from hake.errors import InputError
-from hake.options import FREE, Options
+from hake.core.arrays import Array
+from hake.core.errors import InputError
 from hake.production.curves import CURVES
+from hake.production.options import FREE, Options
 from hake.production.population import Population
-from hake.stock import Index, Stock
+from hake.production.stock import Index, Stock
 
 LOWEST_RATE = 0.005
 # K is sought between these multiples of the largest catch.

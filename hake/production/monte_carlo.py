@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.fitter import Minima
 from hake.production.likelihood import QUANTITIES, Data
 from hake.production.search import best_of, descend

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.dynamic import DynamicFit
 from hake.production.monte_carlo import refit, simulate
 from hake.production.results import limits

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.curves import Curve
 
 # A stock cannot fall below this fraction of K. Catch that would take it lower is a shortfall.

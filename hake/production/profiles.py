@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.doubts import CHI_SQUARE_95
 from hake.production.dynamic import DynamicFit
 from hake.production.likelihood import QUANTITIES, Data

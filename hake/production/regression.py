@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 
 def functional_regression(x: Array, y: Array) -> tuple[Any, Any]:

@@ -6,7 +6,7 @@ A test that has too few residuals, or none that differ, returns NaN.
 import numpy as np
 from scipy import stats
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 LEVEL = 0.05
 

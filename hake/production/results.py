@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.arrays import Array
-from hake.errors import FitError, choose
-from hake.markup import Listing
-from hake.options import REPLICATES, SEED, Options, whole
+from hake.core.arrays import Array
+from hake.core.errors import FitError, choose
+from hake.core.markup import Listing
+from hake.core.serialise import plain
+from hake.core.settings import REPLICATES, SEED, whole
 from hake.production.curves import CURVES
 from hake.production.labels import label
-from hake.serialise import plain
-from hake.stock import Stock
+from hake.production.options import Options
+from hake.production.stock import Stock
 
 FORMAT = 1
 QUOTAS = {"f0.1": "quota_f01", "msy": "quota_msy", "steady-state": "quota_steady_state"}

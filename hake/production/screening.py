@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.stock import Stock
+from hake.production.stock import Stock
 from hake.summary import Finding
 
 

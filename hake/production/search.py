@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.production.fitter import TOLERANCE, Minima, minimise
 from hake.production.likelihood import Data
 from hake.production.model import K_RANGE

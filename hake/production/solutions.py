@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array, frozen
+from hake.core.arrays import Array, frozen
 from hake.production.fitter import Minima
 from hake.production.likelihood import Data, Match
 from hake.production.model import Model, mid_year

@@ -14,12 +14,12 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from hake.core.serialise import MIME
 from hake.reporting.executed import Executed
 from hake.reporting.markdown import to_html
 from hake.reporting.names import safe_name
 from hake.reporting.results import csv_bytes
 from hake.reporting.templating import download
-from hake.serialise import MIME
 
 _HEADING = re.compile(r"<h([1-5])>(.*?)</h\1>", re.S)
 _PICTURES = ("image/svg+xml", "image/png", "image/jpeg")

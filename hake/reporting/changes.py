@@ -9,9 +9,9 @@ from typing import Any
 
 from hake import words
 from hake.production.labels import label
+from hake.production.stock import Stock
 from hake.reporting.results import scalars, settings_in_force
 from hake.reporting.saved import Saved
-from hake.stock import Stock
 
 Document = Mapping[str, Any]
 SECTIONS = ("advice", "data", "settings", "estimates")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hake import resources
-from hake.errors import InputError, choose
+from hake.core.errors import InputError, choose
 from hake.reporting.fingerprint import checksum, digest
 
 KINDS = ("stock", "vpa", "joint", "standardisation", "omp")

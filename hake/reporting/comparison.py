@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from hake import words
-from hake.errors import InputError
-from hake.reading.text import legible
+from hake.core.errors import InputError
+from hake.core.serialise import to_csv
 from hake.reporting.changes import SECTIONS, Change, changes
 from hake.reporting.results import csv_bytes
 from hake.reporting.saved import Saved, pair, read_run
 from hake.reporting.templating import download, render
 from hake.reporting.titles import setting
-from hake.serialise import to_csv
+from hake.tables.text import legible
 
 # A batch of hundreds gets figures for its first changed reports only, to keep the page light.
 _FIGURES = 24
@@ -45,7 +45,7 @@ class Comparison:
     def _repr_html_(self) -> str:
         import pandas as pd
 
-        from hake.markup import literal, table_html
+        from hake.core.markup import literal, table_html
 
         rows = [(c.report, c.section, c.item, *shown(c)) for c in self.changes]
         frame = pd.DataFrame(rows, columns=["Report", "Section", "Item", "Old", "New", "Change"])

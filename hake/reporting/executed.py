@@ -12,10 +12,10 @@ from typing import Any
 from nbformat import NotebookNode
 
 import hake
+from hake.core.serialise import MIME
 from hake.reporting.chapters import Chapter
 from hake.reporting.kernel import Kernel, blank_notebook
 from hake.reporting.workers import Stopped
-from hake.serialise import MIME
 
 
 @dataclass(frozen=True)

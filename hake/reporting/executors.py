@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from hake.errors import InputError
+from hake.core.errors import InputError
 from hake.reporting import fingerprint
 from hake.reporting.jobs import Job
 from hake.reporting.lock import uninterrupted

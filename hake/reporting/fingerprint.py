@@ -9,7 +9,7 @@ from typing import Any
 
 import hake
 from hake import resources
-from hake.serialise import plain
+from hake.core.serialise import plain
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "jax", "matplotlib", "papermill")
 _NOT_CODE = {"__pycache__", "_shipped"}

@@ -13,7 +13,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from hake.errors import InputError
+from hake.core.errors import InputError
 from hake.reporting.fingerprint import checksum
 from hake.reporting.jobs import Job
 from hake.reporting.lock import locked, uninterrupted

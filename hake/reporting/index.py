@@ -5,14 +5,14 @@ from collections import Counter
 from typing import Any
 from urllib.parse import quote
 
-from hake.reading.builtin import BUILT_IN
+from hake.core.serialise import to_csv
+from hake.production.read.builtin import BUILT_IN
 from hake.reporting.folder import INDEX, NOT_REACHED, TABLE, Folder
 from hake.reporting.records import Record
 from hake.reporting.results import csv_bytes, distinct
 from hake.reporting.scorecard import scorecard
 from hake.reporting.templating import render
 from hake.reporting.titles import KINDS, model_name
-from hake.serialise import to_csv
 
 
 def write_index(folder: Folder) -> None:

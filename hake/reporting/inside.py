@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import hake
-from hake.errors import FitError, InputError
-from hake.serialise import to_json
+from hake.core.errors import FitError, InputError
+from hake.core.serialise import to_json
 
 REQUEST = ".request.json"
 REPLY = ".reply.json"

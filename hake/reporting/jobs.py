@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hake.errors import InputError, choose
-from hake.options import REPLICATES, SEED
-from hake.reading.builtin import BUILT_IN
+from hake.core.errors import InputError, choose
+from hake.core.settings import REPLICATES, SEED
+from hake.production.read.builtin import BUILT_IN
 from hake.reporting.chapters import Chapter, find_chapters
 from hake.reporting.fingerprint import digest
 from hake.reporting.plan import Plan, read_plan

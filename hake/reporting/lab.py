@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hake import resources
-from hake.errors import InputError
+from hake.core.errors import InputError
 
 START = "00-start-here.ipynb"
 

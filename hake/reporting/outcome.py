@@ -55,7 +55,7 @@ class Run:
     def _repr_html_(self) -> str:
         import pandas as pd
 
-        from hake.markup import literal, table_html
+        from hake.core.markup import literal, table_html
 
         rows = [
             (r.label, r.state, r.summary.status if r.summary else r.problem) for r in self.reports

@@ -6,10 +6,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from hake.errors import InputError, choose
-from hake.options import MODELS, Options, whole
-from hake.reading.description import read_toml
-from hake.reading.settings import Reading
+from hake.core.errors import InputError, choose
+from hake.core.settings import whole
+from hake.production.options import MODELS, Options
+from hake.production.read.options import Reading
+from hake.tables.toml import read_toml
 
 FORMAT = 1
 _MARKS = ("stocks", "models", "variants")

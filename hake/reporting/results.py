@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
+from hake.core.serialise import plain, to_csv, to_json
 from hake.reporting import fingerprint
 from hake.reporting.jobs import Job
-from hake.serialise import plain, to_csv, to_json
 from hake.summary import Summary
 
 if TYPE_CHECKING:

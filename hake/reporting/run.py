@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hake.errors import InputError
-from hake.options import whole
+from hake.core.errors import InputError
+from hake.core.settings import whole
 from hake.reporting import fingerprint
 from hake.reporting.outcome import Report, Run
 from hake.reporting.plan import Plan

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hake.errors import InputError
-from hake.reading.text import decode, read_bytes
+from hake.core.errors import InputError
 from hake.reporting.fingerprint import checksum
 from hake.reporting.folder import INDEX
 from hake.reporting.records import read_records
 from hake.reporting.results import FORMAT, RESULTS
 from hake.reporting.titles import subtitle
+from hake.tables.text import decode, read_bytes
 
 _LONGEST_INPUT = 300_000
 _PARTS = ("report", "summary", "data", "settings", "chapters", "provenance")

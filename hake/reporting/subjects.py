@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 import hake
-from hake.errors import InputError, choose
-from hake.reading.builtin import BUILT_IN
+from hake.core.errors import InputError, choose
+from hake.core.serialise import to_json
+from hake.production.read.builtin import BUILT_IN
+from hake.production.stock import Stock
 from hake.reporting.fingerprint import checksum, digest
 from hake.reporting.plan import Plan
-from hake.serialise import to_json
-from hake.stock import Stock
 
 STOCK_FILE = "stock.json"
 _IN_DESCRIPTION = " For a report on this kind of data, such options go in its TOML description."
@@ -28,9 +28,9 @@ _OTHERS: dict[str, tuple[str, str, dict[str, str]]] = {
 }
 # By kind of report: the module that reads its input, and the parameter that takes the path.
 _READERS = {
-    "joint": ("joint", "folder"),
-    "standardisation": ("logbooks", "logbooks"),
-    "vpa": ("catch_at_age", "stock"),
+    "joint": ("hake.joint.read.loader", "folder"),
+    "standardisation": ("hake.standardisation.read.logbooks", "logbooks"),
+    "vpa": ("hake.vpa.read.loader", "stock"),
 }
 
 
@@ -102,14 +102,18 @@ def read_subjects(source: Any, plan: Plan, out: Path) -> list[Subject]:
 
 def _check_case(plan: Plan, folder: Path | str | None) -> None:
     if plan.case and folder is not None:
-        from hake.reading.joint import load
+        from hake.joint.read.loader import load
 
         load(folder).case(plan.case)
 
 
 def refuse_ambiguous(name: object, folder: Path) -> None:
     """A user's own folder called `joint` must not lose to the built-in one in silence."""
-    if isinstance(name, str) and name == "joint" and _recognises("joint", folder / "joint"):
+    if (
+        isinstance(name, str)
+        and name == "joint"
+        and _recognises("hake.joint.read.loader", folder / "joint")
+    ):
         raise InputError(
             "'joint' is the built-in report and also a folder here. Write ./joint for the folder, "
             "or run from elsewhere for the built-in one."
@@ -117,7 +121,7 @@ def refuse_ambiguous(name: object, folder: Path) -> None:
 
 
 def _recognises(module: str, path: Path) -> bool:
-    return import_module(f"hake.reading.{module}").recognises(path)
+    return import_module(module).recognises(path)
 
 
 def _built_in(key: str) -> Subject:
@@ -139,7 +143,7 @@ def _stock(name: str, stock: Stock | InputError, origin: str, picked: bool = Fal
 
 def _files(kind: str, path: Path, origin: str) -> Subject:
     module, parameter = _READERS[kind]
-    reader = import_module(f"hake.reading.{module}")
+    reader = import_module(module)
     name = reader.validate(path)
     path = _absolute(path)
     files = [_absolute(file) for file in reader.input_files(path)]

@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hake.core.serialise import to_json
 from hake.reporting import inside
 from hake.reporting.chapters import Chapter
 from hake.reporting.jobs import Job
 from hake.reporting.results import Findings
 from hake.reporting.workers import Calculator, Pool, Stopped, Worker
-from hake.serialise import to_json
 
 if TYPE_CHECKING:
     from hake.reporting.executed import Executed

@@ -11,9 +11,9 @@ import pandas as pd
 from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
-from hake.errors import NotApplicable
-from hake.markup import Formats, flatten, literal, summary_html, table_html
-from hake.serialise import MIME, plain, to_csv
+from hake.core.errors import NotApplicable
+from hake.core.markup import Formats, flatten, literal, summary_html, table_html
+from hake.core.serialise import MIME, plain, to_csv
 from hake.summary import Summary
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from hake import words
 from hake.checks import Scorecard
-from hake.markup import literal
+from hake.core.markup import literal
 from hake.show.outputs import prose, publish, table
 
 

@@ -7,21 +7,21 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.errors import InputError
-from hake.reading.assembly import spans
-from hake.reading.grid import Source
-from hake.reading.hauls import HAKE
-from hake.reading.logbooks import READING_OPTIONS, Logbooks, load_logbooks
-from hake.reading.strata import read_strata, split_parameters
+from hake.core.errors import InputError
 from hake.standardisation import glm
 from hake.standardisation.days import accumulate, select
 from hake.standardisation.integration import SERIES, Integral, integrate
 from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
+from hake.standardisation.read.hauls import HAKE
+from hake.standardisation.read.logbooks import READING_OPTIONS, Logbooks, load_logbooks
+from hake.standardisation.read.strata import read_strata, split_parameters
 from hake.standardisation.result import Standardisation
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, last_printed_year
 from hake.standardisation.strata import labelled, locate
+from hake.tables.grid import Source
+from hake.words import spans
 
 
 def standardise(

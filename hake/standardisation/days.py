@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hake.arrays import Array
-from hake.reading.hauls import BYCATCH, SIZES
+from hake.core.arrays import Array
 from hake.standardisation.ledger import Ledger
+from hake.standardisation.read.hauls import BYCATCH, SIZES
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, Parameters, capensis_share
 

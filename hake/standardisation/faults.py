@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hake.arrays import Array
-from hake.reading.hauls import BYCATCH, HAKE, SIZES
+from hake.core.arrays import Array
 from hake.standardisation.landings import FILLET_SHARES
+from hake.standardisation.read.hauls import BYCATCH, HAKE, SIZES
 from hake.standardisation.settings import OFFSHORE_COMPANIES
 
 _MASSES = [*HAKE, *BYCATCH]

@@ -7,13 +7,13 @@ vessels and moving to deeper, richer grounds. `faults` then makes the records un
 import numpy as np
 import pandas as pd
 
-from hake.arrays import Array
-from hake.errors import InputError
-from hake.options import SEED, whole
-from hake.reading.hauls import SIZES
-from hake.reading.logbooks import Logbooks
-from hake.reading.strata import AXES, default_strata, split_parameters
+from hake.core.arrays import Array
+from hake.core.errors import InputError
+from hake.core.settings import SEED, whole
 from hake.standardisation.faults import as_logged
+from hake.standardisation.read.hauls import SIZES
+from hake.standardisation.read.logbooks import Logbooks
+from hake.standardisation.read.strata import AXES, default_strata, split_parameters
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import capensis_share
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hake.arrays import Array
-from hake.errors import FitError
+from hake.core.arrays import Array
+from hake.core.errors import FitError
 from hake.standardisation.linear import NormalEquations, indicators
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES

@@ -7,12 +7,12 @@ import pandas as pd
 from scipy import sparse
 
 from hake import words
-from hake.arrays import Array
-from hake.errors import FitError
-from hake.reading.assembly import spans
+from hake.core.arrays import Array
+from hake.core.errors import FitError
 from hake.standardisation.glm import COVARIATES, GLM
 from hake.standardisation.linear import NormalEquations, indicators
 from hake.standardisation.species import SPECIES
+from hake.words import spans
 
 SERIES = (*SPECIES, "combined")
 _SEASON = "autumn"

@@ -6,8 +6,8 @@ A landing's dummy record holds what was weighed ashore but logged against no hau
 import numpy as np
 import pandas as pd
 
-from hake.reading.hauls import SIZES
 from hake.standardisation.ledger import Ledger
+from hake.standardisation.read.hauls import SIZES
 
 FILLET_SHARES = {"small": 0.15, "medium": 0.62, "large": 0.23}
 

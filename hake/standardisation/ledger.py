@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hake.errors import InputError
+from hake.core.errors import InputError
 
 
 @dataclass

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 _ALIASED = 1e-9
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.markup import summary_html
-from hake.serialise import plain, to_csv
+from hake.core.markup import summary_html
+from hake.core.serialise import plain, to_csv
 from hake.standardisation.glm import GLM
 from hake.standardisation.integration import SERIES
 from hake.standardisation.settings import Settings

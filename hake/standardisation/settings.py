@@ -1,11 +1,10 @@
 """The options of a standardisation. The defaults are those of the 2006 hake OMP."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
-from hake.errors import InputError, choose
-from hake.options import layered
+from hake.core import settings
+from hake.core.settings import Many, Parsed, Range, Switch, Text, checked
 
 # Table B2.
 OFFSHORE_COMPANIES = tuple(
@@ -15,49 +14,27 @@ OFFSHORE_COMPANIES = tuple(
         *(107, 108, 109, 110, 111, 112, 113, 114, 115, 117, 118, 119, 120, 121),
     )
 )
-_RANGES = {
-    "quantile": (0.5, 1),
-    "max_effort_west": (1, 1e6),
-    "max_effort_south": (1, 1e6),
-    "delta": (0.001, 10),
-    "foreign_from": (0, 1e12),
-    "later_alpha": (-200, 200),
-}
+
+
+def _companies(value: Any) -> tuple[str, ...]:
+    codes = checked("companies", Annotated[tuple[Text, ...], Many(",")], value, "option")
+    return () if codes == ("all",) else tuple(code.strip() for code in codes)
 
 
 @dataclass(frozen=True)
-class Settings:
-    """docs/standardisation.md describes each field. Build one with `Settings.of`."""
+class Settings(settings.Settings):
+    """docs/standardisation.md describes each field."""
 
-    quantile: float = 0.99
-    max_effort_west: float = 1090
-    max_effort_south: float = 865
-    delta: float = 0.1
-    interactions: bool = True
-    foreign_from: float = 500
-    companies: tuple[str, ...] = OFFSHORE_COMPANIES
-    later_alpha: float = 5.25
+    NOUN = "standardisation option"
 
-    @classmethod
-    def of(cls, *layers: Mapping[str, Any]) -> "Settings":
-        """Later layers win. Values may be text, as they are on the command line."""
-        return cls(**layered("standardisation option", NAMES, _checked, layers))
+    quantile: Annotated[float, Range(0.5, 1)] = 0.99
+    max_effort_west: Annotated[float, Range(1, 1e6)] = 1090
+    max_effort_south: Annotated[float, Range(1, 1e6)] = 865
+    delta: Annotated[float, Range(0.001, 10)] = 0.1
+    interactions: Switch = True
+    foreign_from: Annotated[float, Range(0, 1e12)] = 500
+    companies: Annotated[tuple[str, ...], Parsed(_companies)] = OFFSHORE_COMPANIES
+    later_alpha: Annotated[float, Range(-200, 200)] = 5.25
 
 
-NAMES = tuple(field.name for field in fields(Settings))
-
-
-def _checked(name: str, value: Any) -> Any:
-    if name == "companies":
-        items = value if isinstance(value, list | tuple) else str(value).split(",")
-        codes = tuple(str(item).strip() for item in items)
-        return () if codes == ("all",) else codes
-    if name == "interactions":
-        return choose("value of interactions", str(value).lower(), ("true", "false")) == "true"
-    low, high = _RANGES[name]
-    try:
-        if not isinstance(value, bool) and low <= float(value) <= high:
-            return float(value)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"The option {name} must be a number from {low:g} to {high:g}, not '{value}'.")
+NAMES = tuple(Settings.annotations())

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 SPECIES = ("paradoxus", "capensis")
 Parameters = Mapping[str, Mapping[str, Any]]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 
 def labelled(strata: pd.DataFrame) -> pd.DataFrame:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hake.reading.assembly import spans
 from hake.standardisation.result import NAMES, Standardisation
 from hake.standardisation.species import SPECIES
+from hake.words import spans
 
 STEP_FORMATS = {"Removed": ",.0f", "Share": ".1%", "Left": ",.0f"}
 

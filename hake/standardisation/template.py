@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hake.errors import InputError
-from hake.reading.logbooks import Logbooks
+from hake.core.errors import InputError
+from hake.standardisation.read.logbooks import Logbooks
 
 
 def write_template(logbooks: Logbooks, folder: str | PathLike[str]) -> Path:

@@ -20,7 +20,7 @@ from hake.vpa.data import CatchAtAge, Fleet
 from hake.vpa.result import Vpa
 
 if TYPE_CHECKING:
-    from hake.reading.catch_at_age import load
+    from hake.vpa.read.loader import load
 
 __all__ = [
     "CatchAtAge",
@@ -42,7 +42,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """The reader loads on first use, so that the model itself imports no I/O."""
     if name == "load":
-        from hake.reading.catch_at_age import load
+        from hake.vpa.read.loader import load
 
         return load
     raise AttributeError(f"module 'hake.vpa' has no attribute {name!r}")

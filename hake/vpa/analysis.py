@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.errors import FitError, InputError
-from hake.options import whole
+from hake.core.arrays import Array, frozen
+from hake.core.errors import FitError, InputError
+from hake.core.settings import whole
 from hake.vpa import oldest, tuning
 from hake.vpa.cohorts import back_calculate
 from hake.vpa.data import CatchAtAge

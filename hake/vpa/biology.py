@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array
-from hake.errors import InputError
+from hake.core.arrays import Array
+from hake.core.errors import InputError
 
 
 def length_at_age(

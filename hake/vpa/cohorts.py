@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from hake.arrays import Array, frozen
-from hake.errors import InputError, choose
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError, choose
 from hake.vpa.options import METHODS
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array, frozen
-from hake.errors import InputError
-from hake.serialise import to_json
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError
+from hake.core.serialise import to_json
 
 PROPORTIONS = ("maturity", "f_before_spawning", "m_before_spawning")
 AT_AGE = ("natural_mortality", "catch_mass", "stock_mass", *PROPORTIONS, "fishing_mortality")

@@ -6,7 +6,7 @@ Ages here are column numbers.
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 YOUNGER_AGES = 3
 NEARBY_YEARS = 5

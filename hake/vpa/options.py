@@ -1,74 +1,23 @@
 """The options of a VPA: one list for Python, descriptions, reports and flags."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any
 
 import numpy as np
 
-from hake.errors import InputError, choose
-from hake.options import layered, whole
+from hake.core.errors import InputError, choose
+from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Text, Year, whole
 
 METHODS = ("exact", "pope")
 MAX_F = 10.0
 
-_CHOICES = {"method": METHODS, "biomass_timing": ("start", "mid")}
 _RULES = {
     "natural_mortality": (),
     "terminal_f": ("given", "tuned", "catch-curve"),
     "oldest_f": ("given", "mean", "selectivity"),
 }
-
-
-@dataclass(frozen=True)
-class Options:
-    """docs/vpa.md describes each field. None leaves the choice to the data."""
-
-    natural_mortality: float | tuple[float, ...] | None = None
-    plus_group: bool | int | None = None
-    terminal_f: float | tuple[float, ...] | str | None = None
-    oldest_f: float | str | None = None
-    fleets: tuple[str, ...] | None = None
-    tuning_years: int | None = None
-    reference_ages: tuple[int, int] | None = None
-    method: str = "exact"
-    biomass_timing: str | None = None
-    first_year: int | None = None
-    last_year: int | None = None
-    number_unit: str | None = None
-    mass_unit: str | None = None
-
-    @classmethod
-    def of(cls, *layers: Mapping[str, Any]) -> "Options":
-        """Checked options from layers of settings: later layers win, and None changes nothing."""
-        return cls(**layered("VPA option", NAMES, _checked, layers))
-
-
-NAMES = tuple(field.name for field in fields(Options))
-
-
-def _checked(name: str, value: Any) -> Any:
-    if name in _CHOICES:
-        return choose(name.replace("_", " "), value, _CHOICES[name])
-    if name in _RULES:
-        return _rates(name, value)
-    if name.endswith("_unit"):
-        return str(value)
-    if name == "fleets":
-        return tuple(map(str, value if isinstance(value, list | tuple) else [value]))
-    if name == "plus_group":
-        switches = {"true": True, "last": True, "false": False, "none": False}
-        if str(value).lower() in switches:
-            return switches[str(value).lower()]
-        return whole("The plus group, unless it is true or false,", str(value).rstrip("+"), 1, 200)
-    if name == "reference_ages":
-        pair = _parts(value.replace("-", ",") if isinstance(value, str) else value)
-        ages = tuple(whole("A reference age", age, 0, 200) for age in pair)
-        if len(ages) != 2 or ages[0] > ages[1]:
-            raise InputError(f"reference_ages is the first and last of a range, not '{value}'.")
-        return ages
-    return whole(f"The option {name}", value, *((1, 200) if name == "tuning_years" else (0, 9999)))
 
 
 def _parts(value: Any) -> list[Any]:
@@ -93,3 +42,45 @@ def _rates(name: str, value: Any) -> Any:
         forms += ["one such for each age"] * by_age + [f"'{rule}'" for rule in rules]
         raise InputError(f"The option {name} must be {', or '.join(forms)}; not '{value}'.")
     return rates[0] if len(rates) == 1 else tuple(rates)
+
+
+def _plus_group(value: Any) -> bool | int:
+    switches = {"true": True, "last": True, "false": False, "none": False}
+    if str(value).lower() in switches:
+        return switches[str(value).lower()]
+    return whole("The plus group, unless it is true or false,", str(value).rstrip("+"), 1, 200)
+
+
+def _ages(value: Any) -> tuple[int, ...]:
+    pair = _parts(value.replace("-", ",") if isinstance(value, str) else value)
+    ages = tuple(whole("A reference age", age, 0, 200) for age in pair)
+    if len(ages) != 2 or ages[0] > ages[1]:
+        raise InputError(f"reference_ages is the first and last of a range, not '{value}'.")
+    return ages
+
+
+Rates = float | tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Options(Settings):
+    """docs/vpa.md describes each field. None leaves the choice to the data."""
+
+    NOUN = "VPA option"
+
+    natural_mortality: Annotated[Rates, Parsed(partial(_rates, "natural_mortality"))] | None = None
+    plus_group: Annotated[bool | int, Parsed(_plus_group)] | None = None
+    terminal_f: Annotated[Rates | str, Parsed(partial(_rates, "terminal_f"))] | None = None
+    oldest_f: Annotated[float | str, Parsed(partial(_rates, "oldest_f"))] | None = None
+    fleets: Annotated[tuple[Text, ...], Many()] | None = None
+    tuning_years: Annotated[int, Range(1, 200)] | None = None
+    reference_ages: Annotated[tuple[int, int], Parsed(_ages)] | None = None
+    method: Annotated[str, OneOf("method", METHODS)] = "exact"
+    biomass_timing: Annotated[str, OneOf("biomass timing", ("start", "mid"))] | None = None
+    first_year: Year | None = None
+    last_year: Year | None = None
+    number_unit: Text | None = None
+    mass_unit: Text | None = None
+
+
+NAMES = tuple(Options.annotations())

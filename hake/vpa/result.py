@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.arrays import Array, frozen
-from hake.markup import summary_html
-from hake.serialise import plain
+from hake.core.arrays import Array, frozen
+from hake.core.markup import summary_html
+from hake.core.serialise import plain
 from hake.summary import Summary
 from hake.vpa import oldest, tuning, verdict
 from hake.vpa.data import CatchAtAge

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hake.arrays import Array
-from hake.errors import FitError, InputError, choose
+from hake.core.arrays import Array
+from hake.core.errors import FitError, InputError, choose
 from hake.vpa import tuning
 from hake.vpa.cohorts import terminal_cells
 from hake.vpa.data import CatchAtAge, Fleet, between, pooled

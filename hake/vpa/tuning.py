@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import exprel
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.vpa.data import Fleet
 from hake.vpa.oldest import mean_where
 

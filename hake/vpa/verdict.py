@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.summary import Fact, Summary
 from hake.vpa.cohorts import pope_error
 from hake.vpa.oldest import YOUNGER_AGES, mean_where

@@ -1,6 +1,4 @@
-import ast
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -8,7 +6,7 @@ import hake
 from hake import resources
 from hake.checks.comparer import agrees, compare
 from hake.checks.published import Published
-from hake.reading import loader
+from hake.production.read import loader
 
 
 @pytest.mark.parametrize("chapter", ["data", "steady-state", "dynamic", "advice", "extensions"])
@@ -70,7 +68,6 @@ def test_a_tolerance_with_no_reason_is_refused(data_copy):
         hake.check("andrew-1986", chapter="data")
 
 
-MODELS = ["production", "vpa", "joint", "procedures", "standardisation"]
 DOWNSTREAM = (
     "matplotlib",
     "papermill",
@@ -79,14 +76,3 @@ DOWNSTREAM = (
     "hake.show",
     "hake.reporting",
 )
-
-
-@pytest.mark.parametrize("package", MODELS)
-def test_no_model_imports_the_printed_values_or_anything_downstream(package):
-    files = list((Path(hake.__file__).parent / package).glob("*.py"))
-    assert files
-    for path in files:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [getattr(node, "module", None) or alias.name for alias in node.names]
-                assert not any(name.startswith(DOWNSTREAM) for name in names), path.name

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hake import InputError, joint
-from hake.reading import joint as reader
+from hake.joint.read import loader as reader
 
 MISTAKES = [
     (

@@ -10,7 +10,7 @@ from hake.procedures.models.base import autocorrelation
 from hake.procedures.models.lobster import selectivity
 from hake.procedures.models.lobster.conditioning import condition, project
 from hake.procedures.models.lobster.parameters import Assumptions
-from hake.reading.lobster import lobster_parameters
+from hake.procedures.read.lobster import lobster_parameters
 
 
 def rng():

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from hake import FitError, InputError
+from hake.core.serialise import to_json
 from hake.procedures import (
     ConstantCatch,
     Fishery,
@@ -15,7 +16,6 @@ from hake.procedures import (
     simulate,
     tune,
 )
-from hake.serialise import to_json
 
 
 class Mine:

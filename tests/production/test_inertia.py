@@ -7,7 +7,7 @@ import hake
 from hake.checks.chapters import inertia as chapter
 from hake.production import inertia
 from hake.production.inertia_gulland import gulland_beside
-from hake.reading.lleonart import DIVISIONS, lleonart_stock
+from hake.production.read.lleonart import DIVISIONS, lleonart_stock
 
 EFFORT = 30 + 20 * np.sin(np.arange(25) / 2.5)
 

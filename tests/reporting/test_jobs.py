@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import hake
 from hake import InputError, resources
-from hake.reading import joint
-from hake.reading.builtin import BUILT_IN
+from hake.joint.read import loader as joint
+from hake.production.read.builtin import BUILT_IN
 from hake.reporting.chapters import find_chapters
 from hake.reporting.jobs import make_jobs
 from hake.reporting.lab import copy_notebooks

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import hake
-from hake.reading import logbooks
-from hake.reading.strata import read_strata
 from hake.resources import data_path
 from hake.standardisation import load_logbooks, standardise, write_template
+from hake.standardisation.read import logbooks
+from hake.standardisation.read.strata import read_strata
 
 
 @pytest.fixture(scope="module")

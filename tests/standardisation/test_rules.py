@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import hake
-from hake.reading.strata import default_strata, split_parameters
 from hake.standardisation.days import accumulate, select
 from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
+from hake.standardisation.read.strata import default_strata, split_parameters
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import capensis_share
 from hake.standardisation.strata import labelled, locate

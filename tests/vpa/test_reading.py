@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from hake import InputError, vpa
-from hake.reading import catch_at_age
 from hake.resources import data_path
+from hake.vpa.read import loader as catch_at_age
 
 CATCH = [[10, 40.5, 20, 5], [0, 30, 25, 8], [12, 35, 18, 9]]
 WIDE = "year,1,2,3,4+\n2001,10,40.5,20,5\n2002,0,30,25,8\n2003,12,35,18,9\n"

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from hake.arrays import Array
 from hake.checks.chapters import Values
+from hake.core.arrays import Array
 from hake.production import residuals
 from hake.production.equilibrium import EQUILIBRIUM_MODELS
-from hake.reading.builtin import BUILT_IN
+from hake.production.read.builtin import BUILT_IN
 
 CASES = list(product(BUILT_IN, EQUILIBRIUM_MODELS))
 ROWS = {

@@ -3,9 +3,9 @@
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import table
 from hake.production import advice, fit
+from hake.production.read.builtin import BUILT_IN
+from hake.production.read.loader import load
 from hake.production.results import cv
-from hake.reading import load
-from hake.reading.builtin import BUILT_IN
 
 
 def computed(stock: str, model: str) -> Values:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hake.checks.chapters import Values
-from hake.options import Options
 from hake.production.equilibrium import mean_effort
-from hake.reading import load
-from hake.reading.builtin import BUILT_IN
+from hake.production.options import Options
+from hake.production.read.builtin import BUILT_IN
+from hake.production.read.loader import load
 
 
 def computed(stock: str, model: str) -> Values:

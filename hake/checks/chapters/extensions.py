@@ -9,9 +9,9 @@ from hake.checks.chapters._chapter_8 import ROWS, average
 from hake.production import DynamicDraws, DynamicFit, fit
 from hake.production.economics import break_even_cpue, clark_optimum
 from hake.production.extensions import tabulated
+from hake.production.read.builtin import BUILT_IN
+from hake.production.read.loader import load
 from hake.production.results import cv, limits
-from hake.reading import load
-from hake.reading.builtin import BUILT_IN
 
 SHEPHERD_SHAPES = {"1.5": (0.3, 0.5, 1.0, 4.0)}
 _START_ROWS = {"initial_depletion": "y1/K", "K": "K"} | {

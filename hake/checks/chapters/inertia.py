@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 import hake
-from hake.arrays import Array
 from hake.checks.chapters import Values
-from hake.options import Options
+from hake.core.arrays import Array
 from hake.production.equilibrium import EQUILIBRIUM_MODELS, Line
 from hake.production.inertia import InertiaFit, fit_inertia
 from hake.production.inertia_gulland import GullandFit, gulland_beside
-from hake.reading.lleonart import DIVISIONS, lleonart_stock
+from hake.production.options import Options
+from hake.production.read.lleonart import DIVISIONS, lleonart_stock
 
 _RULES = {"msy": "MSY", "f01": "f0.1"}
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hake import procedures
-from hake.arrays import Array
 from hake.checks.chapters import Values
+from hake.core.arrays import Array
 from hake.procedures.models.lobster.model import BASE_YEAR, PREVIOUS_TAC
 from hake.procedures.models.lobster.parameters import VARIANTS
+from hake.procedures.read.lobster import lobster_table
 from hake.procedures.rules.lobster import AREAS, LAGS, area_weights
 from hake.procedures.statistics import Statistic, catch_variation
-from hake.reading.lobster import lobster_table
 
 RULE = procedures.LobsterRule()
 LEVELS = {"median": "median", "5th percentile": "p5", "95th percentile": "p95"}

@@ -7,7 +7,7 @@ from hake.checks.chapters._chapter_8 import ROWS, in_tables, residual_tests, row
 from hake.production import fit
 from hake.production.effort import steady_state_effort
 from hake.production.equilibrium import Line
-from hake.reading import load
+from hake.production.read.loader import load
 
 
 def computed(stock: str, model: str) -> Values:

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 
 import hake
 from hake import vpa
-from hake.arrays import Array
 from hake.checks.chapters import Values
+from hake.core.arrays import Array
 from hake.production.advice import harvest_fractions
-from hake.reading.builtin import BUILT_IN
-from hake.reading.hake_biology import biology, growth_studies
+from hake.production.read.builtin import BUILT_IN
 from hake.vpa.cohorts import fraction_caught
+from hake.vpa.read.hake_biology import biology, growth_studies
 
 
 def computed(stock: str, model: str) -> Values:

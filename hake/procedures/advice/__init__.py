@@ -5,15 +5,15 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from hake.errors import InputError, choose
-from hake.options import whole
+from hake.core.errors import InputError, choose
+from hake.core.settings import whole
 from hake.procedures.advice import hake as hake_advice
 from hake.procedures.advice import lobster as lobster_advice
 from hake.procedures.advice.result import Advice
 from hake.procedures.data import Data
+from hake.procedures.read.indices import Indices, read_hake, read_lobster
 from hake.procedures.rules import PROCEDURES, hake, lobster
-from hake.reading.grid import Source
-from hake.reading.indices import Indices, read_hake, read_lobster
+from hake.tables.grid import Source
 
 
 def tac(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.errors import InputError
+from hake.core.errors import InputError
 from hake.procedures.advice.result import Advice, Step, changed_parameters, limit_step
 from hake.procedures.data import Data
 from hake.procedures.rules.hake import SPECIES, SURVEYS, HakeRule, SpeciesWorking

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from hake import words
-from hake.markup import Formats, list_html, literal, table_html
-from hake.serialise import plain
+from hake.core.markup import Formats, list_html, literal, table_html
+from hake.core.serialise import plain
 
 
 class Step(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array
-from hake.errors import FitError
+from hake.core.arrays import Array
+from hake.core.errors import FitError
 
 
 @dataclass(frozen=True, kw_only=True)

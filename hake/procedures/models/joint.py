@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hake import words
-from hake.arrays import Array
-from hake.errors import FitError, InputError
+from hake.core.arrays import Array
+from hake.core.errors import FitError, InputError
 from hake.joint import JointFit, outlook, population
 from hake.joint.series import IndexFit
 from hake.procedures.controls import Controlled, control

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.joint import JointFit, population
 from hake.joint.series import IndexFit
 from hake.procedures.rules.hake import LAGS, SPECIES

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hake import words
-from hake.arrays import Array
-from hake.errors import FitError, InputError
+from hake.core.arrays import Array
+from hake.core.errors import FitError, InputError
 from hake.procedures.controls import Controlled, control
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1
 from hake.production import DynamicDraws, DynamicFit

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hake.arrays import Array
-from hake.errors import InputError
+from hake.core.arrays import Array
+from hake.core.errors import InputError
 from hake.procedures.controls import Controlled, control
 from hake.procedures.data import Data, Trend, log_trend
 from hake.procedures.rules.limit import limited

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 
 
 def limited(tac: Array, previous: Array, max_change: float) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.procedures.controls import Controlled, control
 from hake.procedures.data import Data
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from hake.arrays import Array, frozen
-from hake.errors import FitError
+from hake.core.arrays import Array, frozen
+from hake.core.errors import FitError
 from hake.procedures.models.base import autocorrelation
 from hake.procedures.models.lobster.parameters import Assumptions
 from hake.procedures.models.lobster.population import Population

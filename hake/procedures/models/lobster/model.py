@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hake import words
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_position, split_tac
 from hake.procedures.models.lobster.conditioning import LAST_RESIDUAL_YEAR, LAST_SPLIT_YEAR, History
 from hake.procedures.models.lobster.parameters import Assumptions, Variant

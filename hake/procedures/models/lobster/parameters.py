@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.procedures.controls import Controlled, control
 
 SEXES = ("male", "female")

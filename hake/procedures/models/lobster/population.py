@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.procedures.models.lobster import selectivity
 from hake.procedures.models.lobster.parameters import FEMALE, Assumptions, by_area_and_sex
 

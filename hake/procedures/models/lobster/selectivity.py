@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from hake.arrays import Array
+from hake.core.arrays import Array
 from hake.procedures.models.lobster.parameters import FEMALE, Assumptions, by_area_and_sex
 
 # Carapace length in mm, the middles of 1 mm classes.

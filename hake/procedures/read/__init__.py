@@ -1,0 +1,1 @@
+"""The tables of indices that the procedures take, and the shipped lobster data."""

@@ -1,0 +1,208 @@
+"""A whole assessment of one stock: the fit, its replicates, its diagnostics and its advice."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hake import production, words
+from hake.core.markup import summary_html
+from hake.core.serialise import plain
+from hake.core.settings import REPLICATES, SEED, whole
+from hake.production import DynamicDraws, DynamicFit, advice
+from hake.production.checklist import Diagnostics
+from hake.production.screening import starts_fished
+from hake.production.stock import Stock
+from hake.summary import Fact, Summary
+
+_IN_ROW = ("msy", "quota_f01", "b_over_bmsy", "f_over_fmsy", "depletion", "r", "K")
+
+
+def assess(
+    stock: Stock,
+    model: str | None = None,
+    *,
+    replicates: int = REPLICATES,
+    seed: int = SEED,
+    **options: Any,
+) -> "Assessment":
+    """Everything on a report's first screen, with no notebook. Arguments are as for `hake.fit`."""
+    fit = production.fit(stock, model, method="dynamic", **options)
+    wanted = whole("replicates", replicates, 0) and not fit.failure
+    draws = fit.bootstrap(replicates, seed) if wanted else None
+    return Assessment(fit, draws, Diagnostics(fit, draws, whole("seed", seed, 0)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment:
+    """`draws` is None when no replicates were asked for, or the fit gave no estimate."""
+
+    fit: DynamicFit
+    draws: DynamicDraws | None
+    diagnostics: Diagnostics
+
+    @property
+    def status(self) -> str:
+        if self.fit.withheld:
+            return "Undetermined"
+        values = self.fit.estimates
+        biomass = "B above Bmsy" if values["b_over_bmsy"] >= 1 else "B below Bmsy"
+        return f"{biomass}, F {'above' if values['f_over_fmsy'] > 1 else 'below'} Fmsy"
+
+    @property
+    def _failed(self) -> list[str]:
+        return [item.name for item in self.diagnostics.checklist if item.verdict == "fail"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = []
+        if not self.fit.withheld:
+            if failed := [f"“{name}”" for name in self._failed]:
+                found.append(
+                    f"The fit fails {words.listed(failed)}, so the advice is less certain than its "
+                    "interval suggests."
+                )
+            if self.draws and self.diagnostics.autocorrelated:
+                found.append(
+                    "The residuals are autocorrelated, so the intervals are probably too narrow."
+                )
+            if self.fit.options.initial_depletion == 1 and starts_fished(self.fit.stock):
+                found.append(
+                    f"The stock is assumed unfished in {self.fit.stock.years[0]}, although catches "
+                    "were already large. The intervals leave out that doubt."
+                )
+        found += [*self.fit.warnings, *(self.draws.warnings if self.draws else ())]
+        last = self.fit.advice_year - 1
+        if remark := self.fit.stock.remarks.get(last):
+            found.append(f"The data for {last} carry a remark. {remark}")
+        return tuple(found)
+
+    @cached_property
+    def catch_options(self) -> dict[str, advice.Projection]:
+        """Empty when advice is withheld or there are no replicates."""
+        return advice.catch_options(self.draws) if self.draws and not self.fit.withheld else {}
+
+    def summary(self) -> Summary:
+        fit = self.fit
+        return Summary(
+            status=self.status,
+            headline=self._headline(),
+            facts=() if fit.failure else self._facts(),
+            warnings=tuple(warning for warning in self.warnings if warning != fit.withheld),
+            checklist=self.diagnostics.checklist,
+            withheld=fit.withheld,
+        )
+
+    def _headline(self) -> str:
+        fit, values, unit = self.fit, self.fit.estimates, self.fit.stock.catch_unit
+        year, last = fit.advice_year, float(fit.stock.catch[-1])
+        if fit.withheld:
+            shown = "no estimate" if fit.failure else "a best fit, but very different ones fit too"
+            return f"There is no catch advice for {year}. The {fit.model_title} model has {shown}."
+        chance = ""
+        # A probability is only as good as the model, so a doubtful fit states none.
+        if self.draws and not (self._failed or self.diagnostics.autocorrelated):
+            chance = (
+                f", with {words.chance((self.draws['b_over_bmsy'] > 1).mean())} of being above it"
+            )
+        quota, doubt = values["quota_f01"], ""
+        if self._failed:
+            doubt = (
+                f" The fit fails {words.counted(len(self._failed), 'check')}: use this with "
+                "caution."
+            )
+        return (
+            f"At the start of {year} the stock is estimated at {values['b_over_bmsy']:.2f} times "
+            f"Bmsy{chance}. The f0.1 rule advises a catch of {words.amount(quota, unit)} in "
+            f"{year}, "
+            f"against {words.amount(last, unit)} caught in {year - 1}.{doubt}"
+        )
+
+    def _facts(self) -> tuple[Fact, ...]:
+        fit, year, unit = self.fit, self.fit.advice_year, self.fit.stock.catch_unit
+
+        def fact(label: str, name: str, is_ratio: bool = False) -> Fact:
+            text = words.fixed if is_ratio else words.number
+            value = f"{text(fit.estimates[name])} {'' if is_ratio else unit}".strip()
+            if not self.draws:
+                return Fact(label, value)
+            low, high = self.draws.interval(name)
+            return Fact(label, value, f"95% interval {text(low)} to {text(high)}")
+
+        advised = f"Advised catch for {year}"
+        return (
+            Fact(advised, "Withheld") if fit.withheld else fact(advised, "quota_f01"),
+            fact("MSY", "msy"),
+            fact(f"B/Bmsy, start of {year}", "b_over_bmsy", True),
+            fact(f"F/Fmsy in {year - 1}", "f_over_fmsy", True),
+        )
+
+    def _advice(self) -> dict[str, Any]:
+        catch, draws = self.fit.estimates["quota_f01"], self.draws
+        options = [
+            {
+                "name": name,
+                "years": option.years,
+                "catch": option.catch[:, 0],
+                "p_above_bmsy": option.above_bmsy,
+                "p_below_fmsy": option.below_fmsy,
+            }
+            for name, option in self.catch_options.items()
+        ]
+        return {
+            "year": self.fit.advice_year,
+            "rule": "f0.1",
+            "catch": catch,
+            "interval": draws.interval("quota_f01") if draws else None,
+            "discounted_catch": advice.discounted(catch, draws) if draws else None,
+            "catch_options": options,
+        }
+
+    def _series(self) -> dict[str, Any]:
+        fit, best = self.fit, self.fit.solution
+        if fit.failure:
+            return {}
+        return {
+            "years": fit.years,
+            "biomass": fit.biomass,
+            "b_over_bmsy": best.b_over_bmsy[:, 0],
+            "f_over_fmsy": np.append(best.f_over_fmsy[:, 0], np.nan),
+            "catch": np.append(fit.stock.catch, np.nan),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `hake fit`, with status, advice, diagnostics and series by year."""
+        return (self.draws or self.fit).to_dict() | plain(
+            {
+                "status": self.status,
+                "warnings": self.warnings,
+                "advice": self._advice(),
+                "diagnostics": self.diagnostics.to_dict(),
+                "series": self._series(),
+            }
+        )
+
+    def row(self) -> dict[str, Any]:
+        """One line of a table of many stocks. `_low` and `_high` are 95% limits."""
+        fit = self.fit
+        row: dict[str, Any] = {
+            "stock": fit.stock.name,
+            "model": fit.options.model,
+            "status": self.status,
+            "advice_year": fit.advice_year,
+            "catch_unit": fit.stock.catch_unit,
+            "last_catch": fit.stock.catch[-1],
+        }
+        for name in _IN_ROW:
+            low, high = self.draws.interval(name) if self.draws else (None, None)
+            row |= {name: fit.estimates[name], f"{name}_low": low, f"{name}_high": high}
+        verdicts = [finding.verdict for finding in self.diagnostics.checklist]
+        row |= {"checks_warned": verdicts.count("warn"), "checks_failed": verdicts.count("fail")}
+        return plain(row | {"warnings": " ".join(self.warnings)})
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {self.fit.title}: {self.status}>"
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.summary())

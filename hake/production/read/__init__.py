@@ -1,0 +1,1 @@
+"""Users' files in, stocks out. docs/input-files.md describes the formats and the options."""

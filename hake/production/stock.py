@@ -1,0 +1,123 @@
+"""A stock: catches and abundance indices over consecutive years, with their units and source."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hake.core.arrays import Array, frozen
+from hake.core.errors import InputError
+from hake.core.serialise import plain, to_json
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """An abundance index such as CPUE, one value per year of its stock and NaN in the gaps.
+
+    `se` is the standard error of the log of each value, about its c.v.
+    """
+
+    name: str
+    values: Array
+    se: Array | None = None
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        _freeze(self, "values", "se")
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Everything that a production model knows about a stock. Equal data make equal stocks.
+
+    key: the built-in stock's name, such as "1.6"; empty for a user's stock.
+    source: the citation, or the name of the file (never its folder).
+    notes: sentences on how the file was read, for the data chapter.
+    warnings: sentences on doubts about the data, which reach every fit and summary.
+    remarks: by year, why a value is assumed, provisional or footnoted.
+    settings: this stock's model options (see docs/options.md), which arguments override.
+    fleet_effort: one fleet's effort, to weight the residuals by (Andrew 1986, section 11.6).
+    earlier_catch: catches of the years just before `years`, which only the option
+        `early_catches` uses. Catches that belong in every fit go in `catch`.
+    """
+
+    name: str
+    years: Array
+    catch: Array
+    indices: tuple[Index, ...]
+    catch_unit: str = ""
+    effort_unit: str = ""
+    key: str = ""
+    source: str = ""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    remarks: Mapping[int, str] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    fleet_effort: Array | None = None
+    earlier_catch: Array | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "years", frozen(self.years, int))
+        object.__setattr__(self, "indices", tuple(self.indices))
+        _freeze(self, "catch", "fleet_effort", "earlier_catch")
+        series = [self.catch, *(index.values for index in self.indices)]
+        if not self.indices or any(values.shape != self.years.shape for values in series):
+            raise InputError(f"{self.name}: the catch and each index need one value per year.")
+        if np.any(np.diff(self.years) != 1):
+            raise InputError(f"{self.name}: the years must be consecutive and rising.")
+        if not np.all(np.isfinite(self.catch) & (self.catch >= 0)):
+            raise InputError(f"{self.name}: every year needs a catch of zero or more.")
+        if any(np.any((values <= 0) | np.isinf(values)) for values in series[1:]):
+            raise InputError(f"{self.name}: an index must be above zero, or NaN where missing.")
+
+    @property
+    def cpue(self) -> Array:
+        """The first index."""
+        return self.indices[0].values
+
+    @property
+    def effort(self) -> Array:
+        """Catch over the first index."""
+        return self.catch / self.cpue
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form, which `from_dict` and `hake.load` read back."""
+        return {"hake_stock": FORMAT, **plain(self)}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Stock":
+        fields = dict(stored)
+        if fields.pop("hake_stock", None) != FORMAT:
+            raise InputError(f"This version of hake reads saved stocks of format {FORMAT} only.")
+        fields["indices"] = tuple(Index(**index) for index in fields["indices"])
+        fields["notes"], fields["warnings"] = tuple(fields["notes"]), tuple(fields["warnings"])
+        fields["remarks"] = {int(year): text for year, text in fields["remarks"].items()}
+        return cls(**fields)
+
+    @cached_property
+    def checksum(self) -> str:
+        """SHA-256 of the numbers as read, so the same for every way of saving them."""
+        indices = [(index.values, index.se) for index in self.indices]
+        numbers = [self.years, self.catch, indices, self.fleet_effort, self.earlier_catch]
+        return hashlib.sha256(to_json(numbers).encode()).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stock) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(self.checksum)
+
+    def __repr__(self) -> str:
+        names = [index.name for index in self.indices]
+        return f"<Stock {self.name!r}, {self.years[0]}-{self.years[-1]}, indices {names}>"
+
+
+def _freeze(instance: object, *names: str) -> None:
+    for name in names:
+        if (values := getattr(instance, name)) is not None:
+            object.__setattr__(instance, name, frozen(values))

@@ -1,0 +1,1 @@
+"""Logbooks and strata. docs/standardisation.md gives their columns."""

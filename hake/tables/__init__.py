@@ -1,0 +1,1 @@
+"""Any table or TOML file, however it was saved. Nothing here knows of fish."""
