@@ -1,5 +1,6 @@
 """A joint assessment's folder: a `model.toml` and its tables. docs/joint.md has the format."""
 
+import os
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from hake.core.markup import literal, table_html
 from hake.joint.case import Case
 from hake.joint.read.cases import DESCRIPTION, CaseReader, Folder, folder_of
 from hake.joint.read.settings import Settings
+from hake.tables.toml import read_toml
 
 QUOTED = ("K_sp", "B_sp", "depletion", "steepness", "M", "msy", "B_msy")
 
@@ -39,6 +41,12 @@ class Fishery:
     cases: Mapping[str, Case]
     quoted: Mapping[str, Quoted]
     _reader: CaseReader = field(compare=False)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The description, and every table that some case reads."""
+        names = {DESCRIPTION, *(key[0] for key in self._reader.tables)}
+        return tuple(self._reader.path / name for name in sorted(names))
 
     def case(self, name: str = "", *, changes: Mapping[str, Any] | None = None) -> Case:
         """A case, or the reference case. `changes` nest as the settings in `model.toml` do."""
@@ -94,17 +102,22 @@ def copy(destination: Folder) -> Path:
 
 
 def recognises(path: Folder) -> bool:
-    """Whether this is a folder with a `model.toml`, or that file itself."""
-    try:
-        return (folder_of(path) / DESCRIPTION).is_file()
-    except (OSError, ValueError):
+    """Whether this is a `model.toml` that describes species or fleets, or the folder of one.
+
+    One that cannot be parsed counts, so that `load` says what is wrong with it.
+    """
+    file = folder_of(path) / DESCRIPTION
+    if not os.path.isfile(file):
         return False
+    try:
+        document = read_toml(file)
+    except InputError:
+        return True
+    return any(isinstance(document.get(key), Mapping) for key in ("species", "fleets"))
 
 
 def input_files(path: Folder) -> list[Path]:
-    """The description and every table that some case reads."""
-    source = load(path)._reader
-    return [source.path / name for name in sorted({DESCRIPTION, *(k[0] for k in source.tables)})]
+    return list(load(path).files)
 
 
 def validate(path: Folder) -> str:
