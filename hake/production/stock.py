@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,15 @@ FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Index:
+class _Record:
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is built afresh, because NumPy's own copies of read-only arrays are writeable."""
+        values = (getattr(self, entry.name) for entry in fields(self))
+        return type(self), tuple(dict(v) if isinstance(v, Mapping) else v for v in values)
+
+
+@dataclass(frozen=True, eq=False)
+class Index(_Record):
     """An abundance index such as CPUE, one value per year of its stock and NaN in the gaps.
 
     `se` is the standard error of the log of each value, about its c.v.
@@ -32,7 +40,7 @@ class Index:
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class Stock(_Record):
     """Everything that a production model knows about a stock. Equal data make equal stocks.
 
     key: the built-in stock's name, such as "1.6"; empty for a user's stock.
@@ -91,13 +99,13 @@ class Stock:
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Stock":
-        fields = dict(stored)
-        if fields.pop("hake_stock", None) != FORMAT:
+        parts = dict(stored)
+        if parts.pop("hake_stock", None) != FORMAT:
             raise InputError(f"This version of hake reads saved stocks of format {FORMAT} only.")
-        fields["indices"] = tuple(Index(**index) for index in fields["indices"])
-        fields["notes"], fields["warnings"] = tuple(fields["notes"]), tuple(fields["warnings"])
-        fields["remarks"] = {int(year): text for year, text in fields["remarks"].items()}
-        return cls(**fields)
+        parts["indices"] = tuple(Index(**index) for index in parts["indices"])
+        parts["notes"], parts["warnings"] = tuple(parts["notes"]), tuple(parts["warnings"])
+        parts["remarks"] = {int(year): text for year, text in parts["remarks"].items()}
+        return cls(**parts)
 
     @cached_property
     def checksum(self) -> str:

@@ -14,6 +14,7 @@ import pandas as pd
 
 from hake.core.errors import InputError, choose
 from hake.tables.cells import EMPTY, NUMBER, Cells, parse
+from hake.tables.memo import remembered
 from hake.tables.text import decode, read_bytes
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
@@ -52,7 +53,13 @@ def read_grids(
     """A workbook's sheets by name, or the one grid of any other source."""
     if isinstance(source, pd.DataFrame):
         return {"": _from_frame(source)}
-    raw, name = read_bytes(source, max_bytes), Path(source).name
+    return dict(remembered(_from_file, Path(source), encoding, delimiter, sheet, max_bytes))
+
+
+def _from_file(
+    path: Path, encoding: str | None, delimiter: str | None, sheet: str | None, max_bytes: int
+) -> dict[str, Grid]:
+    raw, name = read_bytes(path, max_bytes), path.name
     if is_workbook(raw):
         return _from_workbook(raw, name, sheet, max_bytes)
     content, decoded_as = decode(raw, name, encoding)
