@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, choose, naming
 from hake.tables.cells import EMPTY, NUMBER, Cells, parse
 from hake.tables.memo import remembered
 from hake.tables.text import decode, read_bytes
@@ -129,10 +129,8 @@ def _typed(cells: tuple[object, ...]) -> np.ndarray:
 def _sheet(name: str, sheet: str, titles: list[str]) -> str:
     if str(sheet) not in titles and str(sheet).isdecimal() and 1 <= int(sheet) <= len(titles):
         return titles[int(sheet) - 1]
-    try:
+    with naming(name):
         return choose("sheet", sheet, titles)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _from_text(content: str, name: str, encoding: str, given: str | None, max_bytes: int) -> Grid:

@@ -27,7 +27,7 @@ from dataclasses import replace
 import numpy as np
 
 from hake import words
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, choose, naming
 from hake.tables import cells, headings
 from hake.tables.grid import Grid, Source, read_grids
 from hake.tables.headings import YEAR, Aliases
@@ -142,10 +142,8 @@ def locate(table: Table, heading: str) -> int:
     position = headings.position(table.headings, heading)
     if position is not None:
         return position
-    try:
+    with naming(table.name):
         choose("column", heading, filter(None, table.headings))
-    except InputError as error:
-        raise table.error(str(error)) from None
     raise table.error(f"more than one column is headed '{heading}'. Rename one of them.")
 
 

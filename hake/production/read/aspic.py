@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hake import words
-from hake.core.errors import InputError
+from hake.core.errors import InputError, naming
 from hake.production.options import FREE, Options
 from hake.production.read.aspic_syntax import MODELS, TYPES, Run, Series, parse
 from hake.production.read.assembly import Rows, assemble
@@ -50,10 +50,8 @@ def read(path: Path, reading: Reading) -> Stock:
 def _settings(name: str, run: Run, timing: str) -> dict[str, Any]:
     start = FREE if run.estimated[0] else run.start
     settings = {"model": MODELS[run.shape], "index_timing": timing, "initial_depletion": start}
-    try:
+    with naming(f"{name}, line {run.start_line}"):
         Options.of(settings)
-    except InputError as error:
-        raise InputError(f"{name}, line {run.start_line}: {error}") from None
     return settings
 
 

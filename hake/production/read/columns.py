@@ -6,7 +6,7 @@ import numpy as np
 
 from hake import words
 from hake.core.arrays import Array
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, choose, naming
 from hake.production.read.options import Reading
 from hake.tables import cells, headings
 from hake.tables.table import SUM_THEM, YEAR, Table, locate, no_column
@@ -171,11 +171,9 @@ def select(names: list[str], reading: Reading, file: str) -> list[str]:
         position = headings.position(names, wanted)
         return choose("index", wanted, names) if position is None else names[position]
 
-    try:
+    with naming(file):
         picked, dropped = map(find, reading.indices), list(map(find, reading.drop_indices))
         kept = [name for name in dict.fromkeys(list(picked) or names) if name not in dropped]
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
     if not kept:
         raise InputError(f"{file}: --drop-indices leaves no index.")
     return kept

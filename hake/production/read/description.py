@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, naming
+from hake.core.settings import Range, Settings, Year, some_of
 from hake.production.options import Options
 from hake.production.read.options import NAMES, Reading
 from hake.production.stock import Stock
@@ -15,36 +16,64 @@ from hake.tables.toml import read_toml
 
 FORMAT = 1
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-_TEXTS = ("name", "source", "data")
-_TABLES = {
-    "units": ("catch", "index", "effort"),
-    "jabba": ("catch", "cpue", "se"),
-    "remarks": None,
-    "earlier_catch": None,
-    "model": None,
-}
 
 
 @dataclass(frozen=True)
-class Description:
-    """A description's contents. With no file, it is empty and changes nothing."""
+class _Units(Settings):
+    NOUN = "key"
 
-    path: Path | None = None
+    catch: str | None = None
+    index: str | Mapping[str, str] = ""
+    effort: str | None = None
+
+    def of_index(self, name: str) -> str:
+        return self.index if isinstance(self.index, str) else self.index.get(name, "")
+
+
+@dataclass(frozen=True)
+class _Files(Settings):
+    NOUN = "file"
+
+    catch: str
+    cpue: str
+    se: str | None = None
+
+
+@dataclass(frozen=True)
+class _Keys(Reading):
+    NOUN = "key"
+
     name: str = ""
     source: str = ""
     data: str = ""
-    jabba: Mapping[str, str] = field(default_factory=dict)
-    units: Mapping[str, Any] = field(default_factory=dict)
-    remarks: Mapping[int, str] = field(default_factory=dict)
-    earlier_catch: Mapping[int, float] = field(default_factory=dict)
-    model: Mapping[str, Any] = field(default_factory=dict)
-    reading: Mapping[str, Any] = field(default_factory=dict)
+    jabba: _Files | None = None
+    units: _Units = field(default_factory=_Units)
+    remarks: Mapping[Year, str] = field(default_factory=dict)
+    earlier_catch: Mapping[Year, Annotated[float, Range(0)]] = field(default_factory=dict)
+    model: Annotated[Mapping[str, Any], some_of(Options)] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Description(_Keys):
+    """A description's contents. With no file, it is empty and changes nothing."""
+
+    path: Path | None = None
+
+    def reading(self, options: Mapping[str, Any]) -> Reading:
+        """The description's reading options, under the caller's."""
+        return Reading.of({name: getattr(self, name) for name in NAMES}, options)
+
+    def files(self) -> dict[str, Path]:
+        """The files that [jabba] names, by role."""
+        if not (self.path and self.jabba):
+            return {}
+        return {role: self.path.parent / name for role, name in vars(self.jabba).items() if name}
 
     def applied(self, stock: Stock, *, alone: bool) -> Stock:
         """The stock as described. The name applies only to a stock that is `alone` in its file."""
         if self.path is None:
             return stock
-        if isinstance(units := self.units.get("index"), dict) and alone:
+        if isinstance(units := self.units.index, Mapping) and alone:
             names = [index.name for index in stock.indices]
             if units and not set(units) & set(names):
                 raise InputError(
@@ -54,10 +83,10 @@ class Description:
             stock,
             name=self.name if self.name and alone else stock.name,
             source=self.source or stock.source,
-            catch_unit=self.units.get("catch", stock.catch_unit),
-            effort_unit=self.units.get("effort", stock.effort_unit),
+            catch_unit=stock.catch_unit if self.units.catch is None else self.units.catch,
+            effort_unit=stock.effort_unit if self.units.effort is None else self.units.effort,
             indices=tuple(
-                replace(index, unit=self._index_unit(index.name) or index.unit)
+                replace(index, unit=self.units.of_index(index.name) or index.unit)
                 for index in stock.indices
             ),
             notes=(*stock.notes, f"Described by {self.path.name}."),
@@ -65,10 +94,6 @@ class Description:
             settings={**stock.settings, **self.model},
             earlier_catch=self._earlier(int(stock.years[0])),
         )
-
-    def _index_unit(self, name: str) -> str:
-        units = self.units.get("index", "")
-        return units if isinstance(units, str) else units.get(name, "")
 
     def _earlier(self, first_year: int) -> Any:
         if not self.earlier_catch:
@@ -84,10 +109,11 @@ class Description:
 
 def read_description(path: Path) -> Description:
     document = read_toml(path, FORMAT)
-    try:
-        return _description(path, document)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+    with naming(path.name):
+        description = Description(path=path, **_Keys.given(document))
+        if description.jabba and description.data:
+            raise InputError("[jabba] names the files in place of data. Give only one of them.")
+    return description
 
 
 def description_beside(data: Path) -> Description:
@@ -96,8 +122,8 @@ def description_beside(data: Path) -> Description:
     if not path.is_file():
         return Description()
     description = read_description(path)
-    named = [name for name in (description.data, *description.jabba.values()) if name]
-    applies = not named or any((path.parent / name).resolve() == data.resolve() for name in named)
+    named = [path.parent / description.data] if description.data else description.files().values()
+    applies = not named or any(file.resolve() == data.resolve() for file in named)
     return description if applies else Description()
 
 
@@ -117,46 +143,3 @@ def data_file(description: Description) -> Path:
         example = found[0].name if found else f"{path.stem}.csv"
         raise InputError(f'{path.name}: name the file that it describes, as in data = "{example}".')
     return found[0]
-
-
-def _description(path: Path, document: dict[str, Any]) -> Description:
-    parts: dict[str, Any] = {"reading": {}}
-    for given, value in document.items():
-        key = choose("key", given.replace("-", "_"), [*_TEXTS, *_TABLES, *NAMES])
-        if key in NAMES:
-            parts["reading"][key] = value
-        elif key in _TEXTS:
-            parts[key] = _text(key, value)
-        elif not isinstance(value, dict):
-            raise InputError(f"{key} must be a table, under the line [{key}].")
-        else:
-            parts[key] = dict(_entry(key, name, item) for name, item in value.items())
-    if "jabba" in parts and ("data" in parts or not {"catch", "cpue"} <= set(parts["jabba"])):
-        raise InputError("[jabba] names the files catch, cpue and optionally se, in place of data.")
-    Reading.of(parts["reading"])
-    Options.of(parts.get("model", {}))
-    return Description(path, **parts)
-
-
-def _entry(table: str, key: str, value: Any) -> tuple[Any, Any]:
-    if table == "model":
-        return key.replace("-", "_"), value
-    if keys := _TABLES[table]:
-        if (table, choose(f"key of [{table}]", key, keys)) == ("units", "index") and isinstance(
-            value, dict
-        ):
-            return key, {name: _text(f"The unit of {name}", unit) for name, unit in value.items()}
-        return key, _text(f"{table}.{key}", value)
-    if not key.isdecimal():
-        raise InputError(f"The keys of [{table}] must be years, not '{key}'.")
-    if table == "remarks":
-        return int(key), _text(f"The remark on {key}", value)
-    if type(value) not in (int, float) or not 0 <= value < np.inf:
-        raise InputError(f"The earlier catch of {key} must be a number of zero or more.")
-    return int(key), value
-
-
-def _text(what: str, value: Any) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{what} must be text in quotes, not {value}.")
-    return value

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from hake import words
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, choose, naming
 from hake.production.options import Options
 from hake.production.read import aspic, jabba
 from hake.production.read.builtin import BUILT_IN, description_path
@@ -78,9 +78,8 @@ def load_all(source: StockSource, **options: Any) -> Stocks:
 
 
 def _described(path: Path | None, description: Description, options: dict[str, Any]) -> Stocks:
-    reading = Reading.of(description.reading, options)
-    if description.path and description.jabba:
-        files = {role: description.path.parent / name for role, name in description.jabba.items()}
+    reading = description.reading(options)
+    if description.path and (files := description.files()):
         stocks: Stocks = {description.path.stem: jabba.read(description.path.stem, files, reading)}
         path = description.path
     else:
@@ -117,10 +116,8 @@ def _attempt(name: str, files: dict[str, Path], reading: Reading) -> Stock | Inp
 def _picked(stocks: Stocks, reading: Reading, file: str) -> Stocks:
     if reading.stock is None:
         return stocks
-    try:
+    with naming(file):
         name = choose("stock", reading.stock, stocks)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
     return {name: stocks[name]}
 
 

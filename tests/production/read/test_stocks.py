@@ -110,6 +110,12 @@ def test_a_description_is_given_or_found_beside_the_data(write):
         ('units = "t"', "must be a table"),
         ('[model]\nlikelihood = "lognorm"', "Did you mean 'lognormal'"),
         ('data = "gone.csv"', "is not there"),
+        ("name = 3", "name must be text in quotes, not '3'"),
+        ('[units]\ncach = "t"', "units: Unknown key 'cach'. Did you mean 'catch'"),
+        ('[jabba]\ncatch = "a.csv"', "jabba: The file cpue is missing"),
+        ('data = "cod.csv"\n[jabba]\ncatch = "a"\ncpue = "b"', "in place of data"),
+        ('[remarks]\nlast = "Provisional."', "remarks.*not 'last'"),
+        ("[earlier_catch]\n1999 = -1", "a number of 0 or more, not '-1'"),
         ("[earlier_catch]\n1990 = 1", "every year from its first, 1990, to 1999"),
     ],
 )

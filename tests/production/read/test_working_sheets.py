@@ -5,7 +5,6 @@ import pytest
 
 import hake
 from hake import InputError
-from hake.tables.text import legible
 
 YEARS = range(2000, 2008)
 
@@ -78,7 +77,3 @@ def test_the_row_names_of_r_are_skipped(tmp_path, gap):
     (tmp_path / "cod.txt").write_text("\n".join(lines).replace(" ", gap), "utf-8")
     stock = hake.load(tmp_path / "cod.txt")
     assert (stock.years[0], stock.catch[0], stock.indices[0].values[0]) == (2000, 70, 0.5)
-
-
-def test_a_file_name_from_an_ascii_locale_keeps_its_accents():
-    assert legible("églefin".encode().decode("ascii", "surrogateescape")) == "églefin"

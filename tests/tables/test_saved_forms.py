@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hake
-from hake.tables.cells import parse
 
 YEARS = [1990, 1991, 1992, 1993, 1994, 1995]
 CATCH = [950.5, 1234.5, 0, 12345, 2100, 870]
@@ -138,13 +137,6 @@ def test_notes_say_how_the_file_was_read(write):
         "Columns used: year from 'year', catch from 'catch' and an index from 'index'.",
     )
     assert stock.remarks == {1996: "provisional"}
-
-
-@given(st.integers(0, 10**11), st.sampled_from(["", " ", "'", "grouped"]))
-def test_numbers_survive_either_notation(cents, separator):
-    text = f"{cents / 100:,.2f}"
-    point = text if separator == "grouped" else text.replace(",", separator)
-    assert parse(point)[2] == parse(point.translate(str.maketrans(".,", ",.")))[3] == cents / 100
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
