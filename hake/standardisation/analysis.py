@@ -14,7 +14,7 @@ from hake.standardisation.integration import SERIES, Integral, integrate
 from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
 from hake.standardisation.read.hauls import HAKE
-from hake.standardisation.read.logbooks import READING_OPTIONS, Logbooks, load_logbooks
+from hake.standardisation.read.logbooks import Logbooks, Reading, load_logbooks
 from hake.standardisation.read.strata import read_strata, split_parameters
 from hake.standardisation.result import Standardisation
 from hake.standardisation.settings import Settings
@@ -32,7 +32,7 @@ def standardise(
     `logbooks` is a path, a DataFrame, or what `load_logbooks` or `simulate_fleet` returns. The
     options are those of `load_logbooks` and the settings in docs/standardisation.md.
     """
-    reading = {name: options.pop(name) for name in READING_OPTIONS if name in options}
+    reading = {name: options.pop(name) for name in Reading.annotations() if name in options}
     Settings.of(options)
     if not isinstance(logbooks, Logbooks):
         logbooks = load_logbooks(logbooks, strata=strata, **reading)

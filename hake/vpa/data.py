@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,7 @@ class CatchAtAge:
     key: the built-in stock's name; empty for a user's data.
     notes, warnings: sentences on how the files were read, and on doubts about them.
     settings: these data's VPA options, which arguments override.
+    files: every file that was read.
     """
 
     name: str
@@ -77,6 +79,7 @@ class CatchAtAge:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("years", "ages"):

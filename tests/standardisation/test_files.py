@@ -41,8 +41,8 @@ def test_a_european_export_gives_the_same_index(template, small_result, tmp_path
 
 def test_what_reports_need(template, tmp_path):
     assert logbooks.recognises(template)
-    assert logbooks.validate(template) == "Simulated hake fleet"
-    assert set(logbooks.input_files(template.with_suffix(".csv"))) == set(template.parent.iterdir())
+    books = load_logbooks(template.with_suffix(".csv"))
+    assert (books.name, set(books.files)) == ("Simulated hake fleet", {*template.parent.iterdir()})
     stock = data_path("stocks", "hake-1.6.csv")
     for other in (stock, stock.with_suffix(".toml"), tmp_path, tmp_path / "absent.csv"):
         assert not logbooks.recognises(other)

@@ -114,7 +114,7 @@ def test_lowestoft_files(folder, entry):
     (fleet,) = data.fleets
     assert (fleet.name, fleet.season, fleet.effort.tolist()) == ("Spring", (0.2, 0.3), [1, 2, 1])
     np.testing.assert_equal(fleet.catch[:, :2], [[6, 3], [np.nan, 2], [np.nan, 7]])
-    assert len(catch_at_age.input_files(folder / entry)) == 7
+    assert len(data.files) == 7
     assert catch_at_age.recognises(folder / entry)
 
 
@@ -173,8 +173,8 @@ def test_a_description(tmp_path):
     assert result.fishing_mortality[-1].tolist() == [0.6] * 4
     assert (result.biomass_unit, result.natural_mortality[0, 0]) == ("t", 0.4)
     assert vpa.fit(vpa.load(path), terminal_f=0.3).fishing_mortality[-1, 0] == 0.3
-    assert catch_at_age.validate(path) == "Sprat"
-    assert len(catch_at_age.input_files(path)) == 4
+    assert result.data.name == "Sprat"
+    assert len(result.data.files) == 4
 
 
 @pytest.mark.parametrize(
@@ -202,6 +202,16 @@ def test_other_inputs_are_not_taken_for_catch_at_age(tmp_path):
     )
     others = [spaced, tmp_path, tmp_path / "absent", *data_path("stocks").iterdir()]
     assert not any(map(catch_at_age.recognises, others))
+
+
+def test_a_description_is_known_by_its_keys_and_not_by_its_words(tmp_path):
+    text = 'source = "The catch-at-age report"  # not catch_at_age = "x"\ndata = "stock.csv"\n'
+    stock = write(tmp_path, "stock.toml", text)
+    assert not any(map(catch_at_age.recognises, (stock, tmp_path)))
+    write(tmp_path, "vpa.toml", 'catch-at-age = "catch.csv"\nname = Sprat\n')
+    assert catch_at_age.recognises(tmp_path)
+    with pytest.raises(InputError, match=r"vpa\.toml: this is not valid TOML"):
+        vpa.load(tmp_path)
 
 
 def test_the_command_prints_json(run_hake):

@@ -5,22 +5,38 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, naming
+from hake.core.settings import Text, flag, some_of
 from hake.standardisation.read.hauls import ALIASES, read_hauls
 from hake.standardisation.read.strata import default_strata, read_strata
+from hake.standardisation.settings import Settings
 from hake.tables import headings
 from hake.tables.grid import Source, is_workbook
-from hake.tables.options import TABLE_OPTIONS, TableOptions
+from hake.tables.options import TableOptions
 from hake.tables.table import read_table
 from hake.tables.text import decode
 from hake.tables.toml import read_toml
 
-READING_OPTIONS = (*TABLE_OPTIONS, "date_order")
-_TEXTS = ("name", "logbooks", "strata")
+
+@dataclass(frozen=True)
+class Reading(TableOptions):
+    """How to read a table of hauls."""
+
+    date_order: Text | None = flag(None, "dmy|mdy", "How to read a date like 01/02/2004.")
+
+
+@dataclass(frozen=True)
+class _Description(Reading):
+    NOUN = "key"
+
+    name: str = ""
+    logbooks: str = ""
+    strata: str = ""
+    options: Annotated[Mapping[str, Any], some_of(Settings)] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +45,7 @@ class Logbooks:
 
     settings: options of the standardisation, which arguments override.
     truth: for a simulated fleet, its true density by year and species.
+    files: every file of the user's that was read.
     """
 
     name: str
@@ -38,6 +55,7 @@ class Logbooks:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     truth: pd.DataFrame | None = None
+    files: tuple[Path, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Logbooks {self.name!r}, {len(self.hauls)} records, {len(self.strata)} strata>"
@@ -48,24 +66,28 @@ def load_logbooks(source: Source, *, strata: Source | None = None, **reading: An
 
     The options are `columns`, `date_order`, `missing`, `decimal`, `delimiter`, `encoding`, `sheet`.
     """
-    for name in reading:
-        choose("reading option", name, READING_OPTIONS)
-    described = {"logbooks": source} if isinstance(source, pd.DataFrame) else _described(source)
-    layers = [
-        {k: v for k, v in layer.items() if k in TABLE_OPTIONS} for layer in (described, reading)
-    ]
-    options = TableOptions.of(*layers).for_table()
-    order = reading.get("date_order") or described.get("date_order")
-    strata = described.get("strata") if strata is None else strata
-    areas = default_strata() if strata is None else read_strata(strata, decimal=options["decimal"])
-    data = described["logbooks"]
-    hauls, notes, warnings = read_hauls(data, date_order=order, **options)
-    name = described.get("name") or (data.stem if isinstance(data, Path) else "Logbooks")
+    Reading.of(reading)
+    data = source if isinstance(source, pd.DataFrame) else Path(source)
+    file = _description(data) if isinstance(data, Path) else None
+    document = read_toml(file) if file else {}
+    with naming(file and file.name):
+        described = _Description.of(document, reading)
+    if file:
+        data = file.parent / described.logbooks
+        if strata is None and described.strata:
+            strata = file.parent / described.strata
+    areas = default_strata() if strata is None else read_strata(strata, decimal=described.decimal)
+    options = described.for_table()
+    hauls, notes, warnings = read_hauls(data, date_order=described.date_order, **options)
+    name = described.name or (data.stem if isinstance(data, Path) else "Logbooks")
     if strata is None:
         notes.append("The strata are those of the 2006 hake OMP.")
     elif not isinstance(strata, pd.DataFrame):
         notes.append(f"The strata are from {Path(strata).name}.")
-    return Logbooks(name, hauls, areas, described.get("options", {}), tuple(notes), tuple(warnings))
+    files = tuple(Path(part) for part in (file, data, strata) if isinstance(part, str | PathLike))
+    return Logbooks(
+        name, hauls, areas, described.options, tuple(notes), tuple(warnings), files=files
+    )
 
 
 def recognises(path: str | PathLike[str]) -> bool:
@@ -89,8 +111,7 @@ def recognises(path: str | PathLike[str]) -> bool:
 
 def input_files(path: str | PathLike[str]) -> list[Path]:
     """Every file that a report on these logbooks depends on."""
-    described = _described(path)
-    return [described[key] for key in ("description", "logbooks", "strata") if key in described]
+    return list(load_logbooks(path).files)
 
 
 def validate(path: str | PathLike[str]) -> str:
@@ -98,29 +119,13 @@ def validate(path: str | PathLike[str]) -> str:
     return load_logbooks(path).name
 
 
-def _described(source: str | PathLike[str]) -> dict[str, Any]:
-    return _description(Path(source)) or {"logbooks": Path(source)}
-
-
-def _description(path: Path) -> dict[str, Any] | None:
-    """The description at `path`, or the one beside it that names it, with its files as paths."""
+def _description(path: Path) -> Path | None:
+    """The description at `path`, or the one beside it that names it."""
     given = path.suffix.casefold() == ".toml"
     file = path if given or not path.name else path.with_suffix(".toml")
     if not (given or file.is_file()):
         return None
-    document = {key.replace("-", "_"): value for key, value in read_toml(file).items()}
-    if "logbooks" not in document:
+    hauls = read_toml(file).get("logbooks")
+    if not isinstance(hauls, str):
         raise InputError(f'{file.name}: name the table of hauls, as in logbooks = "hauls.csv".')
-    for key, value in document.items():
-        try:
-            choose("key", key, (*_TEXTS, "options", *READING_OPTIONS))
-        except InputError as error:
-            raise InputError(f"{file.name}: {error}") from None
-        if key in _TEXTS and not isinstance(value, str):
-            raise InputError(f"{file.name}: {key} must be text in quotes.")
-        if key == "options" and not isinstance(value, dict):
-            raise InputError(f"{file.name}: options must be a table, under the line [options].")
-    files = {key: file.parent / document[key] for key in ("logbooks", "strata") if key in document}
-    if not given and files["logbooks"].resolve() != path.resolve():
-        return None
-    return document | files | {"description": file}
+    return file if given or (file.parent / hauls).resolve() == path.resolve() else None

@@ -1,21 +1,22 @@
 """From whatever a user names to catch at age. docs/vpa.md describes the forms."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 
 from hake import resources
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError, naming
+from hake.core.settings import Parsed, some_of
 from hake.production.read import loader as reading
 from hake.production.read.builtin import BUILT_IN
-from hake.production.read.options import Reading
-from hake.tables.options import TABLE_OPTIONS
+from hake.tables.options import TableOptions
 from hake.tables.text import read_text
 from hake.tables.toml import read_toml
 from hake.vpa.data import AT_AGE, CatchAtAge, Fleet
@@ -23,23 +24,36 @@ from hake.vpa.options import Options
 from hake.vpa.read import age_tables, lowestoft
 from hake.vpa.read.lowestoft_files import File
 
-FORMAT = 1
 BUILT_IN_KEY = "1.6"
-_TEXTS = ("name", "source", "catch_at_age", "tuning")
+_KEY = "catch[_-]at[_-]age"
+
+
+def _numbers_or_file(value: Any) -> Any:
+    parts = value if isinstance(value, list) else [value]
+    if not (isinstance(value, str) or all(type(part) in (int, float) for part in parts)):
+        raise ValueError
+    return value
+
+
+_AtAge = Annotated[Any, Parsed(_numbers_or_file, "a number, a list by age, or a file")]
 
 
 @dataclass(frozen=True)
-class _Description:
-    path: Path
-    entries: Mapping[str, Any]
+class _Description(TableOptions):
+    NOUN = "key"
 
-    def file(self, key: str) -> Path:
-        return self.path.parent / self.entries[key].replace("\\", "/")
-
-    @property
-    def tables(self) -> list[str]:
-        """The quantities that it gives as files of their own."""
-        return [key for key in AT_AGE if isinstance(self.entries.get(key), str)]
+    catch_at_age: str = ""
+    name: str | None = None
+    source: str | None = None
+    tuning: str | None = None
+    natural_mortality: _AtAge = None
+    catch_mass: _AtAge = None
+    stock_mass: _AtAge = None
+    maturity: _AtAge = None
+    f_before_spawning: _AtAge = None
+    m_before_spawning: _AtAge = None
+    fishing_mortality: _AtAge = None
+    vpa: Annotated[Mapping[str, Any], some_of(Options)] = field(default_factory=dict)
 
 
 def load(
@@ -49,7 +63,7 @@ def load(
 
     The reading options are encoding, delimiter, decimal, sheet, columns and missing.
     """
-    options = _table_options(reading_options)
+    options = TableOptions.of(reading_options).for_table()
     if isinstance(source, CatchAtAge):
         return source
     if isinstance(source, pd.DataFrame):
@@ -65,7 +79,7 @@ def load(
     if not path.exists():
         raise InputError(f"{path}: there is no such file. The built-in stock is {BUILT_IN_KEY}.")
     if description := _description(path):
-        return _described(description, options)
+        return _described(description, reading_options)
     return _read(path, options)
 
 
@@ -86,12 +100,7 @@ def recognises(path: str | PathLike[str]) -> bool:
 
 def input_files(path: str | PathLike[str]) -> list[Path]:
     """Every file that the catch at age is read from."""
-    file = Path(path)
-    if description := _description(file):
-        keys = [*description.tables, *{"tuning"} & set(description.entries)]
-        inner = _files(description.file("catch_at_age"))
-        return [description.path, *inner, *map(description.file, keys)]
-    return _files(file)
+    return list(load(path).files)
 
 
 def validate(path: str | PathLike[str]) -> str:
@@ -99,89 +108,64 @@ def validate(path: str | PathLike[str]) -> str:
     return load(path).name
 
 
-def _table_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    for name in given:
-        choose("reading option", name, TABLE_OPTIONS)
-    return {name: value for name, value in Reading.of(given).for_table().items() if value}
-
-
-def _is_lowestoft(path: Path, encoding: str | None = None) -> bool:
-    return path.is_dir() or bool(lowestoft.opened(path, encoding))
-
-
-def _files(path: Path) -> list[Path]:
-    return lowestoft.find(path).paths if _is_lowestoft(path) else [path]
-
-
 def _read(path: Path, options: Mapping[str, Any]) -> CatchAtAge:
-    if _is_lowestoft(path, options.get("encoding")):
-        return lowestoft.read(lowestoft.find(path, options.get("encoding")))
-    return age_tables.read_catch(age_tables.open_table(path, options))
+    if path.is_dir() or lowestoft.opened(path, options["encoding"]):
+        return lowestoft.read(lowestoft.find(path, options["encoding"]))
+    return replace(age_tables.read_catch(age_tables.open_table(path, options)), files=(path,))
 
 
 def _is_description(path: Path) -> bool:
-    """By its text, so that a description with a fault is still sent here to be refused."""
+    """One that does not parse is known by the line of its key, so that its fault is reported."""
     with suppress(InputError):
-        return "catch_at_age" in read_text(path).replace("-", "_")
+        return any(re.fullmatch(_KEY, key) for key in read_toml(path))
+    with suppress(InputError):
+        return bool(re.search(rf"^\s*{_KEY}\s*=", read_text(path), re.MULTILINE))
     return False
 
 
-def _description(path: Path) -> _Description | None:
-    if path.is_dir():
-        found = sorted(filter(_is_description, path.glob("*.toml")))
-        if len(found) > 1:
-            raise InputError(f"{path.name}: there are several descriptions here. Name one of them.")
-        return _description(found[0]) if found else None
-    if path.suffix.lower() != ".toml":
-        return None
-    document = read_toml(path, FORMAT)
-    try:
-        if not document.keys() & {"catch_at_age", "catch-at-age"}:
+def _description(path: Path) -> Path | None:
+    if not path.is_dir():
+        return path if path.suffix.lower() == ".toml" else None
+    found = list(filter(_is_description, path.glob("*.toml")))
+    if len(found) > 1:
+        raise InputError(f"{path.name}: there are several descriptions here. Name one of them.")
+    return found[0] if found else None
+
+
+def _described(path: Path, given: Mapping[str, Any]) -> CatchAtAge:
+    document = read_toml(path)
+    with naming(path.name):
+        if not any(re.fullmatch(_KEY, key) for key in document):
             raise InputError('it needs catch_at_age = "FILE", naming a table or Lowestoft files.')
-        keys = [*_TEXTS, *AT_AGE, *TABLE_OPTIONS, "vpa"]
-        entries = {choose("key", k.replace("-", "_"), keys): v for k, v in document.items()}
-        for key, value in entries.items():
-            _check_entry(key, value)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
-    return _Description(path, entries)
-
-
-def _check_entry(key: str, value: Any) -> None:
-    if key in _TEXTS and not isinstance(value, str):
-        raise InputError(f"{key} must be text in quotes, not {value}.")
-    if key in AT_AGE and not isinstance(value, str):
-        numbers = value if isinstance(value, list) else [value]
-        if not all(type(number) in (int, float) for number in numbers):
-            raise InputError(f"{key} must be a number, a list with one for each age, or a file.")
-    if key in TABLE_OPTIONS:
-        _table_options({key: value})
-    if key == "vpa":
-        if not isinstance(value, dict):
-            raise InputError("vpa must be a table, under the line [vpa].")
-        Options.of(value)
-
-
-def _described(description: _Description, given: Mapping[str, Any]) -> CatchAtAge:
-    entries = description.entries
-    options = _table_options({k: v for k, v in entries.items() if k in TABLE_OPTIONS}) | dict(given)
-    data = _read(description.file("catch_at_age"), options)
-    changes = {key: entries[key] for key in (*AT_AGE, "name", "source") if key in entries}
-    shared = {key: options[key] for key in options.keys() - {"sheet", "columns"}}
-    for key in description.tables:
-        path = description.file(key)
-        if file := lowestoft.opened(path, options.get("encoding")):
+        described = _Description.of(document, given)
+    options, encoding = described.for_table(), described.encoding
+    files = {
+        key: path.parent / name.replace("\\", "/")
+        for key in ("catch_at_age", *AT_AGE, "tuning")
+        if isinstance(name := getattr(described, key), str)
+    }
+    data = _read(files.pop("catch_at_age"), options)
+    entries = {key: getattr(described, key) for key in (*AT_AGE, "name", "source")}
+    changes = {key: value for key, value in entries.items() if value is not None}
+    for key in (key for key in AT_AGE if key in files):
+        if file := lowestoft.opened(files[key], encoding):
             block = file.block(gaps=key == "fishing_mortality")
         else:
-            block = age_tables.read_block(age_tables.open_table(path, shared), key, data.years)
+            table = age_tables.open_table(files[key], options | {"sheet": None, "columns": {}})
+            block = age_tables.read_block(table, key, data.years)
         changes[key] = lowestoft.at_age(key, block, data.years, data.ages)
-    if "tuning" in entries:
-        tuning = File(description.file("tuning"), options.get("encoding"))
+    if "tuning" in files:
+        tuning = File(files["tuning"], encoding)
         if tuning.kind != "tuning":
             raise InputError(f"{tuning.name}: this is not a Lowestoft tuning file.")
         changes["fleets"] = lowestoft.fleets([tuning], data.years, data.ages)
-    notes = (*data.notes, f"Described by {description.path.name}.")
-    return replace(data, **changes, notes=notes, settings=entries.get("vpa", {}))
+    return replace(
+        data,
+        **changes,
+        notes=(*data.notes, f"Described by {path.name}."),
+        settings=described.vpa,
+        files=(path, *data.files, *files.values()),
+    )
 
 
 @cache

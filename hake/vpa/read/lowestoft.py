@@ -201,6 +201,7 @@ def read(found: FileSet) -> CatchAtAge:
         number_unit=_unit(catch, ("thousands", "millions", "billions")),
         mass_unit=_unit(masses, ("g", "grams", "kg", "kilograms")) if masses else "",
         source=found.index.name if found.index else catch.name,
+        files=tuple(found.paths),
         notes=tuple(notes),
         warnings=(*found.warnings, *(w for block in blocks.values() for w in block.warnings)),
     )
