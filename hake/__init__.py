@@ -17,7 +17,7 @@ from hake.core.version import __version__ as __version__
 if TYPE_CHECKING:
     from hake.checks import check
     from hake.production import fit
-    from hake.production.assessment import assess
+    from hake.production.methods import assess
     from hake.production.read.loader import load, load_all
     from hake.production.stock import Index, Stock
     from hake.reporting import compare, report
@@ -39,7 +39,7 @@ __all__ = [
 _HOMES = {
     "Index": "production.stock",
     "Stock": "production.stock",
-    "assess": "production.assessment",
+    "assess": "production.methods",
     "check": "checks",
     "compare": "reporting",
     "fit": "production",

@@ -8,9 +8,10 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
-    "hake.assessment": "hake.production.assessment",
+    "hake.assessment": "hake.production.methods",
     "hake.errors": "hake.core.errors",
     "hake.options": "hake.production.options",
+    "hake.production.profiles": "hake.production.dynamic.profiles",
     "hake.reading": "hake.production.read.loader",
     "hake.reading.builtin": "hake.production.read.builtin",
     "hake.reading.catch_at_age": "hake.vpa.read.loader",

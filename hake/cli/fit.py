@@ -8,7 +8,8 @@ import hake
 from hake.cli.flags import flags
 from hake.cli.output import Json, Seed, print_json, progress
 from hake.core.settings import REPLICATES, SEED
-from hake.production.options import METHODS, MODELS, Options
+from hake.production.methods import METHODS
+from hake.production.options import MODELS, Options
 from hake.production.read.options import Reading
 
 

@@ -7,12 +7,13 @@ from matplotlib.figure import Figure
 
 from hake.figures import style
 from hake.figures.data import axis_label
-from hake.production import Draws, DynamicDraws, DynamicFit
+from hake.production import Draws
 from hake.production.advice import Projection, f01, project
+from hake.production.biomass import BiomassDraws, BiomassFit
 from hake.production.results import limits
 
 
-def harvest_rules(fit: DynamicFit) -> Figure:
+def harvest_rules(fit: BiomassFit) -> Figure:
     """The f0.1 construction, against biomass and against the harvest fraction."""
     figure, (left, right) = style.subplots(1, 2, sharey=True, height=3.1)
     stock, unit = fit.population, fit.stock.catch_unit
@@ -39,7 +40,7 @@ def harvest_rules(fit: DynamicFit) -> Figure:
     return figure
 
 
-def projection(draws: DynamicDraws, ahead: Projection, other: DynamicFit | None = None) -> Figure:
+def projection(draws: BiomassDraws, ahead: Projection, other: BiomassFit | None = None) -> Figure:
     """Biomass and catch, past and projected. `other` is a second model, under its own f0.1."""
     figure, axes = style.subplots(height=3.6)
     fit = draws.fit
@@ -79,11 +80,11 @@ def ogives(draws: Mapping[str, Draws]) -> Figure:
     return figure
 
 
-def kobe(draws: DynamicDraws) -> Figure:
+def kobe(draws: BiomassDraws) -> Figure:
     """Fishing pressure in each year against the biomass at its end."""
     figure, axes = style.subplots(height=4.0)
     fit = draws.fit
-    x, y, years = fit.solution.b_over_bmsy[1:, 0], fit.solution.f_over_fmsy[:, 0], fit.stock.years
+    x, y, years = fit.trajectory("b_over_bmsy")[1:], fit.trajectory("f_over_fmsy"), fit.stock.years
     right = 1.08 * max(x.max(), draws.interval("b_over_bmsy")[1], 1.5)
     top = 1.12 * max(y.max(), min(draws.interval("f_over_fmsy")[1], 2 * y.max()), 1.4)
     zones = (

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from hake.core.arrays import Array
 from hake.figures import style
 from hake.figures.data import axis_label, points, short
-from hake.production import DynamicDraws, DynamicFit, EquilibriumFit
-from hake.production.dynamic import IndexFit
+from hake.production import DynamicFit, EquilibriumFit
+from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
 from hake.production.residuals import normal_scores
 from hake.production.results import limits
 
@@ -21,7 +21,7 @@ def observed_span(index: IndexFit) -> slice:
     return slice(rows[0], rows[-1] + 1)
 
 
-def index_panel(axes: Axes, fit: DynamicFit, index: IndexFit, label: str = "Dynamic fit") -> None:
+def index_panel(axes: Axes, fit: BiomassFit, index: IndexFit, label: str = "Dynamic fit") -> None:
     rows = observed_span(index)
     points(axes, fit.stock, index.observed)
     axes.plot(fit.stock.years[rows], index.expected[rows], color=style.BLUE, label=label)
@@ -29,7 +29,7 @@ def index_panel(axes: Axes, fit: DynamicFit, index: IndexFit, label: str = "Dyna
     axes.set_ylim(0, 1.12 * np.nanmax([index.observed[rows], index.expected[rows]]))
 
 
-def index_fits(fit: DynamicFit, gulland: EquilibriumFit | None = None) -> Figure:
+def index_fits(fit: BiomassFit, gulland: EquilibriumFit | None = None) -> Figure:
     """Each index, observed and expected, with Gulland's functional regression if given."""
     figure, axes = style.panels(len(fit.indices))
     for panel, index in zip(axes, fit.indices, strict=True):
@@ -57,13 +57,13 @@ def trial(fit: DynamicFit, tried: DynamicFit) -> Figure:
     return figure
 
 
-def trajectory(axes: Axes, fit: DynamicFit, draws: DynamicDraws | None, name: str) -> None:
+def trajectory(axes: Axes, fit: BiomassFit, draws: BiomassDraws | None, name: str) -> None:
     """ "b_over_bmsy" or "f_over_fmsy" by year, with its 95% interval."""
-    values = getattr(fit.solution, name)[:, 0]
+    values = fit.trajectory(name)
     years = fit.years[: len(values)]
     axes.plot(years, values, color=style.BLUE, label="Estimate")
     if draws and draws.failed < draws.replicates:
-        low, high = limits(getattr(draws.solutions, name))
+        low, high = limits(draws.trajectory(name))
         style.band(axes, years, low, high, label="95% interval")
     style.reference(axes, 1)
     axes.set_ylabel({"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}[name])
@@ -71,7 +71,7 @@ def trajectory(axes: Axes, fit: DynamicFit, draws: DynamicDraws | None, name: st
     style.year_axis(axes)
 
 
-def status(fit: DynamicFit, draws: DynamicDraws | None) -> Figure:
+def status(fit: BiomassFit, draws: BiomassDraws | None) -> Figure:
     figure, axes = style.subplots(1, 2, height=2.9)
     for panel, name in zip(axes, ("b_over_bmsy", "f_over_fmsy"), strict=True):
         trajectory(panel, fit, draws, name)
@@ -79,7 +79,7 @@ def status(fit: DynamicFit, draws: DynamicDraws | None) -> Figure:
     return figure
 
 
-def residuals(fit: DynamicFit) -> Figure:
+def residuals(fit: BiomassFit) -> Figure:
     """Standardised residuals by year, and against effort."""
     figure, (by_year, by_effort) = style.subplots(1, 2, sharey=True, height=2.9)
     for i, index in enumerate(fit.indices):

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from hake.figures import style
 from hake.production import DynamicFit
-from hake.production.doubts import CHI_SQUARE_95
-from hake.production.profiles import Jitter, Profile
+from hake.production.dynamic.doubts import CHI_SQUARE_95
+from hake.production.dynamic.profiles import Jitter, Profile
 
 
 def profiles(fit: DynamicFit, found: Mapping[str, Profile]) -> Figure:

@@ -11,7 +11,8 @@ from hake.figures import style
 from hake.figures.data import axis_label, points, short
 from hake.figures.dynamic import observed_span, trajectory
 from hake.production.checklist import STATUS
-from hake.production.peels import Peels, history_quantities
+from hake.production.dynamic.peels import DynamicPeels, history_quantities
+from hake.production.peels import Peels
 
 NO_ESTIMATE = "Fit gave no estimate"
 
@@ -32,7 +33,7 @@ def forecasts(peels: Peels, index: int) -> Figure:
     return figure
 
 
-def forecast_errors(peels: Peels, index: int) -> Figure:
+def forecast_errors(peels: DynamicPeels, index: int) -> Figure:
     figure, axes = style.subplots(1, 3, sharex=True, sharey=True, height=2.9)
     for horizon, panel in enumerate(axes, start=1):
         years, errors = peels.years + horizon, 100 * peels.relative_error(index, horizon)
@@ -55,11 +56,11 @@ def forecast_errors(peels: Peels, index: int) -> Figure:
     return figure
 
 
-def history(peels: Peels, barred: Peels, limits: Mapping[str, Array]) -> Figure:
+def history(peels: DynamicPeels, barred: Peels, limits: Mapping[str, Array]) -> Figure:
     """Five estimates against the last year of data. `limits` belong to the peels in `barred`."""
     fit = peels.fit
     figure, axes = style.panels(5, 3, height=4.6)
-    final = history_quantities(fit.solution)
+    final = history_quantities(peels.whole)
     for panel, (name, values) in zip(
         axes, history_quantities(peels.solutions).items(), strict=True
     ):
@@ -93,7 +94,7 @@ def retrospective(peels: Peels) -> Figure:
             end = peels.last[i] + 1 + (name == "b_over_bmsy")
             label = f"To {peels.years[i]}" + ("" if peels.sound[i] else " (no estimate)")
             look = {"color": colour, "lw": 1.1, "markevery": [-1], "label": label}
-            values = getattr(peels.solutions, name)[:end, i]
+            values = peels.trajectory(name)[:end, i]
             panel.plot(fit.years[:end], values, "o-" if peels.sound[i] else "x:", **look)
         panel.set_ylim(0, 1.2 * panel.get_ylim()[1])
         panel.set_title(f"Mohn's rho {words.fixed(peels.mohns_rho(name))}")

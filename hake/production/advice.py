@@ -1,8 +1,8 @@
 """Quotas and projections (Andrew 1986, chapters 6 and 8).
 
 A catch option is a schedule of catches, decided now and applied alike to every replicate. The
-spread of the outcomes is thus the risk of that decision. It comes from doubt about the parameters
-alone: the model has no process noise, so no projection has any.
+spread of the outcomes is thus the risk of that decision. It comes from doubt about the parameters,
+and from process noise if the method has any.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -14,9 +14,8 @@ import numpy as np
 from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import FitError
-from hake.production.dynamic import DynamicDraws, DynamicFit
-from hake.production.model import mid_year
-from hake.production.population import Population
+from hake.production.biomass import BiomassDraws, BiomassFit
+from hake.production.population import Population, mid_year
 from hake.production.results import Draws, cv
 
 HORIZON = 10
@@ -83,15 +82,16 @@ class Projection:
         return float((self.taken < self.catch).any(0).mean())
 
 
-def project(source: DynamicFit | DynamicDraws, rule: Rule, years: int = HORIZON) -> Projection:
+def project(source: BiomassFit | BiomassDraws, rule: Rule, years: int = HORIZON) -> Projection:
     """Run the fitted stock, or each of its replicates, forward under a rule."""
-    fit = source.fit if isinstance(source, DynamicDraws) else source
+    fit = source.fit if isinstance(source, BiomassDraws) else source
     if fit.withheld:
         raise FitError(fit.withheld)
     population, history, catches, taken = source.population, list(source.biomass), [], []
-    for year in range(years):
+    shocks = source._shocks(years) if isinstance(source, BiomassDraws) else np.ones(years)
+    for year, shock in enumerate(shocks):
         asked = rule(population, (history[-2] + history[-1]) / 2, year)
-        biomass, shortfall = population.step(history, asked)
+        biomass, shortfall = population.step(history, asked, shock=shock)
         history.append(biomass)
         catches.append(asked + np.zeros_like(biomass))
         taken.append(population.taken(asked, shortfall))
@@ -115,7 +115,7 @@ class Outlook(NamedTuple):
     decline_below_bmsy: float
 
 
-def outlook(draws: DynamicDraws, fraction: float) -> Outlook:
+def outlook(draws: BiomassDraws, fraction: float) -> Outlook:
     catches = fraction * project(draws.fit, f01, 2).catch
     start, _, end = project(draws, schedule(catches), 2).biomass
     increase, fell = np.sqrt(end / start) - 1, end < start
@@ -124,7 +124,7 @@ def outlook(draws: DynamicDraws, fraction: float) -> Outlook:
 
 
 def catch_options(
-    draws: DynamicDraws, catches: Iterable[float] | None = None
+    draws: BiomassDraws, catches: Iterable[float] | None = None
 ) -> dict[str, Projection]:
     """Constant catches and harvest rules, by name. The default catches bracket MSY."""
     fit = draws.fit

@@ -1,46 +1,46 @@
 """A whole assessment of one stock: the fit, its replicates, its diagnostics and its advice."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from hake import production, words
-from hake.core.markup import summary_html
+from hake import words
+from hake.core.result import Part, Result
 from hake.core.serialise import plain
-from hake.core.settings import REPLICATES, SEED, whole
-from hake.production import DynamicDraws, DynamicFit, advice
+from hake.production import advice
+from hake.production.biomass import BiomassDraws, BiomassFit
 from hake.production.checklist import Diagnostics
-from hake.production.screening import starts_fished
-from hake.production.stock import Stock
 from hake.summary import Fact, Summary
 
 _IN_ROW = ("msy", "quota_f01", "b_over_bmsy", "f_over_fmsy", "depletion", "r", "K")
 
 
-def assess(
-    stock: Stock,
-    model: str | None = None,
-    *,
-    replicates: int = REPLICATES,
-    seed: int = SEED,
-    **options: Any,
-) -> "Assessment":
-    """Everything on a report's first screen, with no notebook. Arguments are as for `hake.fit`."""
-    fit = production.fit(stock, model, method="dynamic", **options)
-    wanted = whole("replicates", replicates, 0) and not fit.failure
-    draws = fit.bootstrap(replicates, seed) if wanted else None
-    return Assessment(fit, draws, Diagnostics(fit, draws, whole("seed", seed, 0)))
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment:
+class Assessment(Result, ABC):
     """`draws` is None when no replicates were asked for, or the fit gave no estimate."""
 
-    fit: DynamicFit
-    draws: DynamicDraws | None
+    fit: BiomassFit
+    draws: BiomassDraws | None
     diagnostics: Diagnostics
+
+    # The rule that gives the advised catch, and the name of that catch among the estimates.
+    _RULE: ClassVar[str]
+    _QUOTA: ClassVar[str]
+
+    @classmethod
+    @abstractmethod
+    def _of(cls, fit: Any, draws: Any, seed: int) -> "Assessment":
+        """The assessment of a method's own fit and draws."""
+
+    @abstractmethod
+    def _doubts(self) -> list[str]:
+        """The method's own warnings about advice that is given."""
+
+    @abstractmethod
+    def _options(self) -> dict[str, advice.Projection]: ...
 
     @property
     def status(self) -> str:
@@ -63,15 +63,7 @@ class Assessment:
                     f"The fit fails {words.listed(failed)}, so the advice is less certain than its "
                     "interval suggests."
                 )
-            if self.draws and self.diagnostics.autocorrelated:
-                found.append(
-                    "The residuals are autocorrelated, so the intervals are probably too narrow."
-                )
-            if self.fit.options.initial_depletion == 1 and starts_fished(self.fit.stock):
-                found.append(
-                    f"The stock is assumed unfished in {self.fit.stock.years[0]}, although catches "
-                    "were already large. The intervals leave out that doubt."
-                )
+            found += self._doubts()
         found += [*self.fit.warnings, *(self.draws.warnings if self.draws else ())]
         last = self.fit.advice_year - 1
         if remark := self.fit.stock.remarks.get(last):
@@ -81,7 +73,7 @@ class Assessment:
     @cached_property
     def catch_options(self) -> dict[str, advice.Projection]:
         """Empty when advice is withheld or there are no replicates."""
-        return advice.catch_options(self.draws) if self.draws and not self.fit.withheld else {}
+        return self._options() if self.draws and not self.fit.withheld else {}
 
     def summary(self) -> Summary:
         fit = self.fit
@@ -106,7 +98,7 @@ class Assessment:
             chance = (
                 f", with {words.chance((self.draws['b_over_bmsy'] > 1).mean())} of being above it"
             )
-        quota, doubt = values["quota_f01"], ""
+        quota, doubt = values[self._QUOTA], ""
         if self._failed:
             doubt = (
                 f" The fit fails {words.counted(len(self._failed), 'check')}: use this with "
@@ -114,8 +106,8 @@ class Assessment:
             )
         return (
             f"At the start of {year} the stock is estimated at {values['b_over_bmsy']:.2f} times "
-            f"Bmsy{chance}. The f0.1 rule advises a catch of {words.amount(quota, unit)} in "
-            f"{year}, "
+            f"Bmsy{chance}. The {self._RULE} rule advises a catch of "
+            f"{words.amount(quota, unit)} in {year}, "
             f"against {words.amount(last, unit)} caught in {year - 1}.{doubt}"
         )
 
@@ -132,14 +124,14 @@ class Assessment:
 
         advised = f"Advised catch for {year}"
         return (
-            Fact(advised, "Withheld") if fit.withheld else fact(advised, "quota_f01"),
+            Fact(advised, "Withheld") if fit.withheld else fact(advised, self._QUOTA),
             fact("MSY", "msy"),
             fact(f"B/Bmsy, start of {year}", "b_over_bmsy", True),
             fact(f"F/Fmsy in {year - 1}", "f_over_fmsy", True),
         )
 
     def _advice(self) -> dict[str, Any]:
-        catch, draws = self.fit.estimates["quota_f01"], self.draws
+        catch, draws = self.fit.estimates[self._QUOTA], self.draws
         options = [
             {
                 "name": name,
@@ -152,22 +144,22 @@ class Assessment:
         ]
         return {
             "year": self.fit.advice_year,
-            "rule": "f0.1",
+            "rule": self._RULE,
             "catch": catch,
-            "interval": draws.interval("quota_f01") if draws else None,
+            "interval": draws.interval(self._QUOTA) if draws else None,
             "discounted_catch": advice.discounted(catch, draws) if draws else None,
             "catch_options": options,
         }
 
     def _series(self) -> dict[str, Any]:
-        fit, best = self.fit, self.fit.solution
+        fit = self.fit
         if fit.failure:
             return {}
         return {
             "years": fit.years,
             "biomass": fit.biomass,
-            "b_over_bmsy": best.b_over_bmsy[:, 0],
-            "f_over_fmsy": np.append(best.f_over_fmsy[:, 0], np.nan),
+            "b_over_bmsy": fit.trajectory("b_over_bmsy"),
+            "f_over_fmsy": np.append(fit.trajectory("f_over_fmsy"), np.nan),
             "catch": np.append(fit.stock.catch, np.nan),
         }
 
@@ -201,8 +193,8 @@ class Assessment:
         row |= {"checks_warned": verdicts.count("warn"), "checks_failed": verdicts.count("fail")}
         return plain(row | {"warnings": " ".join(self.warnings)})
 
-    def __repr__(self) -> str:
-        return f"<Assessment of {self.fit.title}: {self.status}>"
+    def _label(self) -> str:
+        return f"Assessment of {self.fit.title}: {self.status}"
 
-    def _repr_html_(self) -> str:
-        return summary_html(self.summary())
+    def _parts(self) -> list[Part]:
+        return [self.summary()]

@@ -4,6 +4,7 @@
 the data are too few to tell.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -12,9 +13,8 @@ import numpy as np
 
 from hake import words
 from hake.production import residuals
-from hake.production.dynamic import DynamicDraws, DynamicFit
+from hake.production.biomass import BiomassDraws, BiomassFit
 from hake.production.peels import Peels, finite, peel
-from hake.production.profiles import Jitter, jitter
 from hake.summary import Finding
 
 PEELS = 5
@@ -24,16 +24,16 @@ RHO_RANGE = (-0.15, 0.20)
 STATUS = {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
 
 
-def _verdict(passed: object, near: object = False) -> Literal["pass", "warn", "fail"]:
+def judged(passed: object, near: object = False) -> Literal["pass", "warn", "fail"]:
     return "pass" if passed else "warn" if near else "fail"
 
 
 @dataclass(frozen=True, eq=False)
-class Diagnostics:
+class Diagnostics(ABC):
     """The evidence on a fit, each part computed when first asked for."""
 
-    fit: DynamicFit
-    draws: DynamicDraws | None
+    fit: BiomassFit
+    draws: BiomassDraws | None
     seed: int
 
     @cached_property
@@ -43,10 +43,6 @@ class Diagnostics:
     @cached_property
     def peels(self) -> Peels:
         return self.forecasts[-PEELS:]
-
-    @cached_property
-    def jitter(self) -> Jitter:
-        return jitter(self.fit, self.seed)
 
     @cached_property
     def rho(self) -> dict[str, float]:
@@ -72,13 +68,13 @@ class Diagnostics:
     def autocorrelated(self) -> bool:
         return any(p < residuals.LEVEL for p in self._scores("autocorrelation").values())
 
-    @cached_property
+    @property
+    @abstractmethod
     def checklist(self) -> tuple[Finding, ...]:
-        if self.fit.failure:
-            return (Finding("Converged", "fail", "The search found no estimate to test."),)
+        """The method's own findings, around those of `_common`."""
+
+    def _common(self) -> tuple[Finding, ...]:
         return (
-            Finding("Converged", "pass", "At a minimum, inside the bounds of r and K."),
-            self._variances(),
             self._residuals("No bias", "bias", "Mean of one-year forecast errors"),
             self._residuals("No autocorrelation", "autocorrelation", "Ljung-Box"),
             self._residuals("Normal residuals", "normality", "Shapiro-Wilk"),
@@ -86,7 +82,6 @@ class Diagnostics:
             self._hindcast(),
             self._curve(),
             self._intervals(),
-            self._starts(),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -95,14 +90,6 @@ class Diagnostics:
             left_out = self.peels.years[~self.peels.sound]
             found |= {"mohns_rho": self.rho, "peels_left_out": left_out, "indices": self.by_index}
         return found
-
-    def _variances(self) -> Finding:
-        name, error = max(self.fit.solution.log_standard_errors.items(), key=lambda item: item[1])
-        name = name.replace("_", " ")
-        detail = f"The least certain parameter, {name}, has a log s.e. of {error:.2f}."
-        if np.isinf(error):
-            detail = f"The likelihood is flat along {name}."
-        return Finding("Finite variances", _verdict(error < 2, np.isfinite(error)), detail)
 
     def _scores(self, key: str) -> dict[str, float]:
         return {name: row[key] for name, row in self.by_index.items() if np.isfinite(row[key])}
@@ -117,7 +104,7 @@ class Diagnostics:
         worst = min(scores, key=scores.__getitem__)
         p = scores[worst]
         detail = f"{test}: {words.p_value(p)}{self._which(worst)}."
-        return Finding(title, _verdict(p >= residuals.LEVEL, p >= 0.01), detail)
+        return Finding(title, judged(p >= residuals.LEVEL, p >= 0.01), detail)
 
     def _retrospective(self) -> Finding:
         title, rho = "No retrospective pattern", finite(np.array([self.rho[k] for k in STATUS]))
@@ -127,7 +114,7 @@ class Diagnostics:
         values = [f"{words.fixed(self.rho[key], 2)} for {name}" for key, name in STATUS.items()]
         only = f", from only {sound} of {PEELS} peels" if sound < PEELS else ""
         worst = np.max(rho / np.where(rho < 0, *RHO_RANGE))
-        verdict = _verdict(worst <= 1 and not only, worst <= 1.5)
+        verdict = judged(worst <= 1 and not only, worst <= 1.5)
         return Finding(title, verdict, f"Mohn's rho is {words.listed(values)}{only}.")
 
     def _hindcast(self) -> Finding:
@@ -135,14 +122,14 @@ class Diagnostics:
         if not (scores := self._scores("mase")):
             return Finding(title, "warn", "Too few recent values to test.")
         worst = max(scores, key=scores.__getitem__)
-        verdict = _verdict(scores[worst] < 1, scores[worst] < 1.5 or min(scores.values()) < 1)
+        verdict = judged(scores[worst] < 1, scores[worst] < 1.5 or min(scores.values()) < 1)
         return Finding(title, verdict, f"MASE is {scores[worst]:.2f}{self._which(worst)}.")
 
     def _curve(self) -> Finding:
         peak = self.fit.raw["b_msy"] / self.fit.raw["K"]
-        fixed = ", fixed by the model" if self.fit.options.model in _FIXED_PEAK else ""
+        fixed = ", fixed by the model" if self.fit.population.curve.fixed_peak else ""
         return Finding(
-            "Realistic curve", _verdict(0.1 <= peak <= 0.9), f"Bmsy/K is {peak:.2f}{fixed}."
+            "Realistic curve", judged(0.1 <= peak <= 0.9), f"Bmsy/K is {peak:.2f}{fixed}."
         )
 
     def _intervals(self) -> Finding:
@@ -154,21 +141,4 @@ class Diagnostics:
             return Finding(title, "fail", "The replicates gave no estimates.")
         spread = max(high / low for low, high in limits if low > 0)
         detail = f"The 95% limits of B/Bmsy and F/Fmsy differ by a factor of {spread:.1f} at most."
-        return Finding(title, _verdict(spread <= 10), detail)
-
-    def _starts(self) -> Finding:
-        found = self.jitter
-        detail = f"{found.agrees.sum()} of {len(found.agrees)} scattered starts reach this estimate"
-        if found.better.any():
-            detail += f", and {found.better.sum()} a better one"
-        elif found.rivals.any():
-            detail += f", and {found.rivals.sum()} another that fits about as well"
-        elif not found.agrees.all():
-            detail += "; the rest fit worse or did not converge"
-        passed = found.agrees.mean() >= 0.5 and not (found.rivals | found.better).any()
-        return Finding(
-            "Independent of the start", _verdict(passed, ~found.better.any()), f"{detail}."
-        )
-
-
-_FIXED_PEAK = ("schaefer", "fox", "flat-topped")
+        return Finding(title, judged(spread <= 10), detail)

@@ -1,7 +1,7 @@
 """Surplus-production curves g(x), for biomass x and growth g as fractions of K.
 
 Equation numbers are Andrew's (1986). Each curve has a `rate`, which is what the fitter moves,
-and may have a `shape`. All functions broadcast.
+and may have a `shape`. All functions broadcast. A new curve is one more record in `CURVES`.
 """
 
 from collections.abc import Callable
@@ -24,6 +24,7 @@ class Curve:
     """
 
     title: str
+    equation: str
     growth: Callable[..., Any]
     peak: Callable[..., Any]
     highest_rate: float = 2.0
@@ -31,6 +32,26 @@ class Curve:
     shape_starts: tuple[float, ...] = ()
     shape_bounds: tuple[float, float] = (0.05, 20.0)
     intrinsic_rate: Callable[..., Any] = lambda rate, shape: rate
+    fixed_peak: bool = False
+    uses_mortality: bool = False
+    # Estimates that only this curve has, from r and K.
+    extras: Callable[..., dict[str, Any]] = lambda r, K: {}
+
+    @property
+    def has_shape(self) -> bool:
+        return bool(self.shape_starts)
+
+    @property
+    def saturates(self) -> bool:
+        """Whether the curve stops depending on a large rate, whose bound then does no harm."""
+        return self.highest_rate > 2
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _titled, (self.title,)
+
+
+def _titled(title: str) -> Curve:
+    return next(curve for curve in CURVES.values() if curve.title == title)
 
 
 def _schaefer(x: Any, r: Any, shape: Any, mortality: float) -> Any:
@@ -65,18 +86,28 @@ def _flat_topped(x: Any, r: Any, mu: Any, mortality: float) -> Any:
 
 
 CURVES = {
-    "schaefer": Curve("Schaefer", _schaefer, lambda *_: 0.5),
-    "fox": Curve("Fox", _fox, lambda *_: np.exp(-1)),
+    "schaefer": Curve("Schaefer", "r B (1 − B/K)", _schaefer, lambda *_: 0.5, fixed_peak=True),
+    "fox": Curve(
+        "Fox",
+        "r B ln(K/B)",
+        _fox,
+        lambda *_: np.exp(-1),
+        fixed_peak=True,
+        extras=lambda r, K: {"r_thesis": r * np.log(K)},
+    ),
     "shepherd": Curve(
         "Shepherd",
+        "(M + r) B / (1 + (r/M) (B/K)^p) − M B",
         _shepherd,
         _shepherd_peak,
         highest_rate=50.0,
         powers=(-1, 0, 0),
         shape_starts=(0.5, 1.0, 3.0),
+        uses_mortality=True,
     ),
     "pella-tomlinson": Curve(
         "Pella-Tomlinson",
+        "r B (1 − (B/K)^p)",
         _pella_tomlinson,
         lambda rate, p, _: (1 + p) ** (-1 / p),
         powers=(0, 0, 1),
@@ -86,11 +117,13 @@ CURVES = {
     ),
     "flat-topped": Curve(
         "flat-topped",
+        "r K (1 − |1 − 2B/K|^μ) / 2μ",
         _flat_topped,
         lambda *_: 0.5,
         powers=(0, 0, 0),
         shape_starts=(1.2, 2.0, 6.0),
         # Below 1 the top is a spike, and the sum of squares has a local minimum for every year.
         shape_bounds=(1.0, 50.0),
+        fixed_peak=True,
     ),
 }

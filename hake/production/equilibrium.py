@@ -8,23 +8,22 @@ by square roots and by functional regression.
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from hake.core.arrays import Array, frozen
+from hake.core.arrays import Array, ReadOnly, frozen
 from hake.core.errors import InputError, choose
 from hake.core.settings import REPLICATES, SEED
 from hake.production.curves import CURVES
+from hake.production.dynamic.likelihood import Series
 from hake.production.fitter import minimise
-from hake.production.likelihood import Series
-from hake.production.model import window
 from hake.production.options import Options
 from hake.production.population import Population
 from hake.production.regression import functional_regression, resample_residuals
 from hake.production.results import Draws, Fit, replicates_and_seed
 from hake.production.stock import Stock
+from hake.production.window import window
 
 EQUILIBRIUM_MODELS = ("schaefer", "fox")
 FEWEST_YEARS = 5
@@ -101,7 +100,7 @@ class EquilibriumFit(Fit):
         found = self._quantities(self.line)
         if self.method != "gfr":
             found["sigma"] = np.sqrt((self.residuals**2).sum() / (len(self.years) - 2))
-        return MappingProxyType({name: float(value) for name, value in found.items()})
+        return ReadOnly({name: float(value) for name, value in found.items()})
 
     @property
     def failure(self) -> str:

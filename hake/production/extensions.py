@@ -12,8 +12,8 @@ from scipy import stats
 from hake.core.arrays import Array
 from hake.production.advice import f01
 from hake.production.dynamic import DynamicDraws, DynamicFit, in_effort_terms
-from hake.production.search import deviance_at
-from hake.production.solutions import Solutions
+from hake.production.dynamic.search import deviance_at
+from hake.production.dynamic.solutions import Solutions
 
 
 def f_test(simple: DynamicFit, extended: DynamicFit) -> float:

@@ -7,20 +7,19 @@ its equilibrium at that year's effort f (eq 3): U[t] = G U[t-1] + (1 - G) Ue(f[t
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import stdtr
 
 from hake import words
-from hake.core.arrays import Array, frozen
+from hake.core.arrays import Array, ReadOnly, frozen
 from hake.core.errors import InputError
 from hake.production.equilibrium import EQUILIBRIUM_MODELS, Line, unused_inputs
-from hake.production.model import window
 from hake.production.options import Options
 from hake.production.results import Draws, Fit
 from hake.production.stock import Stock
+from hake.production.window import window
 
 # G is sought in thousandths, as in the paper.
 STEPS = 1000
@@ -113,7 +112,7 @@ class InertiaFit(Fit):
     @cached_property
     def raw(self) -> Mapping[str, float]:
         found = self._quantities(self._years, self._inertia)
-        return MappingProxyType({name: float(value) for name, value in found.items()})
+        return ReadOnly({name: float(value) for name, value in found.items()})
 
     @cached_property
     def failure(self) -> str:

@@ -1,6 +1,7 @@
 """The estimates' names in words."""
 
 from hake import words
+from hake.production.curves import CURVES
 from hake.production.options import FREE, Options
 from hake.production.stock import Stock
 
@@ -40,23 +41,15 @@ _LABELS = {
 }
 
 
-def label(name: str, stock: Stock, method: str = "dynamic") -> str:
+def label(name: str, stock: Stock, status_ahead: bool = True) -> str:
+    """`status_ahead`: the status is that of the start of the next year, and not of the last."""
     text, kind = _LABELS.get(name, (name.replace("_", " ").capitalize(), ""))
     units = {"catch": stock.catch_unit, "effort": stock.effort_unit, "index": stock.indices[0].unit}
     if name in ("q", "sigma") and len(stock.indices) > 1:
         text += ", first index"
     last = int(stock.years[-1])
-    now = f"at the start of {last + 1}" if method == "dynamic" else f"in {last}"
+    now = f"at the start of {last + 1}" if status_ahead else f"in {last}"
     return words.labelled(text.format(last=last, next=last + 1, now=now), units.get(kind, kind))
-
-
-_CURVES = {
-    "schaefer": "Schaefer: G = r B (1 − B/K)",
-    "fox": "Fox: G = r B ln(K/B)",
-    "shepherd": "Shepherd: G = (M + r) B / (1 + (r/M) (B/K)^p) − M B",
-    "pella-tomlinson": "Pella-Tomlinson: G = r B (1 − (B/K)^p)",
-    "flat-topped": "Flat-topped: G = r K (1 − |1 − 2B/K|^μ) / 2μ",
-}
 
 
 def assumptions(options: Options) -> list[tuple[str, str]]:
@@ -65,13 +58,13 @@ def assumptions(options: Options) -> list[tuple[str, str]]:
     def setting(value: float | str) -> str:
         return "Estimated" if value == FREE else f"Assumed to be {value:g}"
 
-    o = options
+    o, curve = options, CURVES[options.model]
     cap = f", up to {o.max_initial_depletion:g}" if o.max_initial_depletion else ""
     priors = (f"{p.parameter}, median {p.median:g}, c.v. {p.cv:g}" for p in o.priors)
     rows = {
-        "Production curve": _CURVES[o.model],
-        "Shape": o.model not in ("schaefer", "fox") and setting(o.shape),
-        "Natural mortality M": o.model == "shepherd" and setting(o.natural_mortality),
+        "Production curve": f"{curve.title[0].upper()}{curve.title[1:]}: G = {curve.equation}",
+        "Shape": curve.has_shape and setting(o.shape),
+        "Natural mortality M": curve.uses_mortality and setting(o.natural_mortality),
         "Residuals": "Square root" if o.likelihood == "sqrt" else "Log-normal",
         "Weights": o.fleet_weights and "One fleet's effort",
         "The index measures": f"{'Mid' if o.index_timing == 'mid' else 'Start-of'}-year biomass",

@@ -10,7 +10,6 @@ from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Switch, Yea
 from hake.production.curves import CURVES
 
 MODELS = tuple(CURVES)
-METHODS = ("dynamic", "steady-state", "gulland", "gfr", "inertia")
 FREE = "free"
 
 _PRIORS = ("r", "K", "initial_depletion")

@@ -114,3 +114,9 @@ def bisect(rising: Callable[[Any], Any], low: Any, high: Any) -> Any:
         above = rising(middle) > 0
         low, high = np.where(above, low, middle), np.where(above, middle, high)
     return (low + high) / 2
+
+
+def mid_year(biomass: Array) -> Array:
+    middle = biomass[:-1] + biomass[1:]
+    middle *= 0.5
+    return middle

@@ -4,16 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.core.arrays import Array
+from hake.core.arrays import Array, ReadOnly
 from hake.core.errors import FitError, choose
 from hake.core.markup import Listing
+from hake.core.result import Part, Result
 from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED, whole
 from hake.production.curves import CURVES
@@ -26,20 +26,15 @@ QUOTAS = {"f0.1": "quota_f01", "msy": "quota_msy", "steady-state": "quota_steady
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(ABC):
+class Fit(Result, ABC):
     """A fitted production model. `stock` holds the years that the fit used."""
 
     stock: Stock
     options: Options
     method: str
 
-    METHOD_TITLES: ClassVar[dict[str, str]] = {
-        "dynamic": "dynamic fit",
-        "steady-state": "steady-state fit",
-        "gulland": "Gulland square-root fit",
-        "gfr": "Gulland functional regression",
-        "inertia": "inertia fit",
-    }
+    # The table of methods fills this in.
+    METHOD_TITLES: ClassVar[dict[str, str]] = {}
 
     @property
     @abstractmethod
@@ -79,7 +74,7 @@ class Fit(ABC):
     @cached_property
     def estimates(self) -> Mapping[str, float]:
         """NaN stands for a value that the data do not support."""
-        return MappingProxyType({k: v if self.shows(k) else np.nan for k, v in self.raw.items()})
+        return ReadOnly({k: v if self.shows(k) else np.nan for k, v in self.raw.items()})
 
     @property
     def msy(self) -> float:
@@ -111,7 +106,7 @@ class Fit(ABC):
 
     def label(self, name: str) -> str:
         """An estimate's name in words, with its unit."""
-        return label(name, self.stock, self.method)
+        return label(name, self.stock, status_ahead=False)
 
     def summary(self) -> Listing:
         rows = [(self.label(k), value) for k, value in self.estimates.items() if self.shows(k)]
@@ -134,12 +129,12 @@ class Fit(ABC):
             }
         )
 
-    def __repr__(self) -> str:
+    def _label(self) -> str:
         result = "no estimate" if self.failure else f"MSY {words.number(self.msy)}"
-        return f"<{self.title}, {result}>"
+        return f"{self.title}, {result}"
 
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
+    def _parts(self) -> list[Part]:
+        return [self.summary()]
 
 
 def replicates_and_seed(replicates: int, seed: int) -> tuple[int, int]:
@@ -147,7 +142,7 @@ def replicates_and_seed(replicates: int, seed: int) -> tuple[int, int]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Draws:
+class Draws(Result):
     """Replicates of a fit. `values` holds those that succeeded, out of `replicates` tried.
 
     Replicates `at_bound` are kept: dropping them would make the intervals look better than they
@@ -174,7 +169,7 @@ class Draws:
     @cached_property
     def cv(self) -> Mapping[str, float]:
         """The replicates' standard deviation over their mean (Andrew 1986, eq. 7.4)."""
-        return MappingProxyType({k: cv(self[k]) if self._shows(k) else np.nan for k in self.values})
+        return ReadOnly({k: cv(self[k]) if self._shows(k) else np.nan for k in self.values})
 
     def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
         """Percentile limits."""
@@ -224,11 +219,11 @@ class Draws:
             }
         )
 
-    def __repr__(self) -> str:
-        return f"<{self.replicates} replicates of {self.fit.title}, {self.failed} failed>"
+    def _label(self) -> str:
+        return f"{self.replicates} replicates of {self.fit.title}, {self.failed} failed"
 
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
+    def _parts(self) -> list[Part]:
+        return [self.summary()]
 
 
 def cv(values: Array) -> float:

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import least_squares
 
 import hake
-from hake.production.monte_carlo import refit, simulate
+from hake.production.dynamic.monte_carlo import refit, simulate
 
 GROWTH = {
     "schaefer": lambda b, r, k: r * b * (1 - b / k),

@@ -5,10 +5,11 @@ import pytest
 from statsmodels.sandbox.stats.runs import runstest_1samp
 
 import hake
-from hake.production import monte_carlo, residuals
+from hake.production import residuals
+from hake.production.dynamic import monte_carlo
+from hake.production.dynamic.profiles import jitter, profile
 from hake.production.extensions import evaluate_at
 from hake.production.peels import peel
-from hake.production.profiles import jitter, profile
 
 OPTIONS = [
     {},

@@ -7,7 +7,7 @@ from hake.checks.chapters._chapter_8 import ROWS, average, in_tables, residual_t
 from hake.core.settings import REPLICATES, SEED
 from hake.production import fit, residuals
 from hake.production.dynamic import in_effort_terms
-from hake.production.monte_carlo import simulate
+from hake.production.dynamic.monte_carlo import simulate
 from hake.production.peels import peel
 from hake.production.read.loader import load
 from hake.production.results import cv

@@ -1,49 +1,39 @@
-"""The Butterworth-Andrew fit (Andrew 1986, chapter 5): observation error, and no process error."""
+"""The dynamic fit and its replicates."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hake.core.arrays import Array
+from hake.core.arrays import Array, ReadOnly
 from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED
-from hake.production import doubts
-from hake.production.likelihood import Data
-from hake.production.model import Model, window
-from hake.production.monte_carlo import refit, simulate
+from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
+from hake.production.dynamic import doubts
+from hake.production.dynamic.likelihood import Data
+from hake.production.dynamic.model import Model
+from hake.production.dynamic.monte_carlo import refit, simulate
+from hake.production.dynamic.peels import DynamicPeels, peeled
+from hake.production.dynamic.search import search
+from hake.production.dynamic.solutions import Solutions
 from hake.production.options import Options
 from hake.production.population import Population
-from hake.production.results import Draws, Fit, replicates_and_seed
-from hake.production.search import search
-from hake.production.solutions import Solutions
+from hake.production.results import replicates_and_seed
 from hake.production.stock import Stock
-
-
-class IndexFit(NamedTuple):
-    """One index against the fit, by year. `residuals` are standardised, and NaN in the gaps."""
-
-    name: str
-    unit: str
-    q: float
-    sigma: float
-    observed: Array
-    expected: Array
-    residuals: Array
+from hake.production.window import window
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DynamicFit(Fit):
+class DynamicFit(BiomassFit):
     """`solution` is the machinery behind the estimates, for the rest of the package."""
 
     solution: Solutions
 
     @cached_property
     def raw(self) -> Mapping[str, float]:
-        return MappingProxyType({k: float(v[0]) for k, v in self.solution.quantities.items()})
+        return ReadOnly({k: float(v[0]) for k, v in self.solution.quantities.items()})
 
     @cached_property
     def failure(self) -> str:
@@ -63,31 +53,14 @@ class DynamicFit(Fit):
     def converged(self) -> bool:
         return bool(self.solution.minima.converged[0])
 
-    @property
-    def r(self) -> float:
-        return self.estimates["r"]
+    def trajectory(self, name: str) -> Array:
+        return getattr(self.solution, name)[:, 0]
 
-    @property
-    def K(self) -> float:
-        return self.estimates["K"]
-
-    @property
-    def q(self) -> float:
-        return self.estimates["q"]
-
-    @property
-    def years(self) -> Array:
-        """The years of `biomass`: those of the catches, and one more."""
-        return np.append(self.stock.years, self.advice_year)
-
-    @property
-    def biomass(self) -> Array:
-        """At the start of each of `years`."""
-        return self.solution.biomass[:, 0]
+    def _peel(self, count: int) -> DynamicPeels:
+        return DynamicPeels(self, self.solution, peeled(self.solution, count))
 
     @cached_property
     def population(self) -> Population:
-        """The fitted dynamics, to step forward from `biomass`."""
         model = self.solution.model
         return model.population(model.values(self.solution.minima.points[:, 0]))
 
@@ -135,18 +108,15 @@ class DynamicFit(Fit):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DynamicDraws(Draws):
+class DynamicDraws(BiomassDraws):
     fit: DynamicFit
     solutions: Solutions
 
-    @property
-    def biomass(self) -> Array:
-        """(years, replicates)."""
-        return self.solutions.biomass
+    def trajectory(self, name: str) -> Array:
+        return getattr(self.solutions, name)
 
     @property
     def population(self) -> Population:
-        """The dynamics of every replicate."""
         return self.solutions.population
 
 
@@ -181,7 +151,7 @@ def _draws(fit: DynamicFit, replicates: int, seed: int) -> DynamicDraws:
     kept = found[np.flatnonzero(found.minima.converged)]
     return DynamicDraws(
         fit=fit,
-        values=MappingProxyType(kept.quantities),
+        values=ReadOnly(kept.quantities),
         replicates=replicates,
         seed=seed,
         at_bound=int(np.sum(kept.unbounded | kept.collapsed)),

@@ -1,6 +1,6 @@
 """A stock and its options, laid out as the parameters and series of the dynamic model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,8 +10,9 @@ from hake.core.arrays import Array
 from hake.core.errors import InputError
 from hake.production.curves import CURVES
 from hake.production.options import FREE, Options
-from hake.production.population import Population
+from hake.production.population import Population, mid_year
 from hake.production.stock import Index, Stock
+from hake.production.window import within
 
 LOWEST_RATE = 0.005
 # K is sought between these multiples of the largest catch.
@@ -29,45 +30,6 @@ class Parameter(NamedTuple):
     power: float = 0.0
 
 
-def window(stock: Stock, options: Options) -> Stock:
-    """The years that a fit uses: with earlier catches put before them, or early years dropped."""
-    if options.early_catches:
-        if stock.earlier_catch is None:
-            raise InputError(
-                f"{stock.name} has no separate earlier catches. Leave out early_catches, and put "
-                "them in the catch column with the index left blank."
-            )
-        catch = np.concatenate([stock.earlier_catch, stock.catch])
-        stock = _shifted(stock, catch, -len(stock.earlier_catch))
-    if options.first_year is not None:
-        _within("first_year", options.first_year, stock, stock.years[0], stock.years[-1])
-        dropped = options.first_year - stock.years[0]
-        stock = _shifted(stock, stock.catch[dropped:], dropped)
-    return stock
-
-
-def _shifted(stock: Stock, catch: Array, dropped: int) -> Stock:
-    def moved(values: Array | None) -> Any:
-        if values is None:
-            return None
-        return np.concatenate([np.full(max(-dropped, 0), np.nan), values[max(dropped, 0) :]])
-
-    return replace(
-        stock,
-        years=np.arange(stock.years[0] + dropped, stock.years[-1] + 1),
-        catch=catch,
-        indices=tuple(replace(i, values=moved(i.values), se=moved(i.se)) for i in stock.indices),
-        fleet_effort=moved(stock.fleet_effort),
-        earlier_catch=None,
-    )
-
-
-def _within(option: str, year: int | None, stock: Stock, first: int, last: int) -> None:
-    if year is None or not first <= year <= last:
-        given = "" if year is None else f", not {year}"
-        raise InputError(f"{stock.name}: {option} must be a year from {first} to {last}{given}.")
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     """`stock` is already cut to its window. Points have the parameters along their first axis."""
@@ -79,9 +41,9 @@ class Model:
         stock, options = self.stock, self.options
         first, last = stock.years[0], stock.years[-1]
         if options.change:
-            _within("change_year", options.change_year, stock, first + 2, last - 1)
+            within("change_year", options.change_year, stock, first + 2, last - 1)
         if options.efficiency_from is not None:
-            _within("efficiency_from", options.efficiency_from, stock, first - 100, last)
+            within("efficiency_from", options.efficiency_from, stock, first - 100, last)
         values = sum(self.usable(index).sum() for index in self.indices)
         needed = len(self.parameters) + max(len(self.indices), 1) + 2
         free_start = options.initial_depletion == FREE
@@ -130,7 +92,7 @@ class Model:
     def parameters(self) -> dict[str, Parameter]:
         """What is searched for. Catchabilities and variances have closed forms, so are not here."""
         options, curve = self.options, CURVES[self.options.model]
-        rates = (0.03, 0.1, 0.25, 0.5, 1.0, *([4.0, 30.0] if curve.highest_rate > 2 else []))
+        rates = (0.03, 0.1, 0.25, 0.5, 1.0, *([4.0, 30.0] if curve.saturates else []))
         found = {
             "r": Parameter(LOWEST_RATE, curve.highest_rate, rates, curve.powers[0]),
             "K": Parameter(*K_RANGE, (), curve.powers[1]),
@@ -138,7 +100,7 @@ class Model:
         if options.initial_depletion == FREE:
             cap = options.max_initial_depletion or 5.0
             found["initial_depletion"] = Parameter(0.01, cap, (0.3, 0.7, 1.0, 2.0), power=1)
-        if curve.shape_starts and options.shape == FREE:
+        if curve.has_shape and options.shape == FREE:
             found["shape"] = Parameter(*curve.shape_bounds, curve.shape_starts, curve.powers[2])
         if options.change:
             found[f"{options.change}_change"] = Parameter(0.1, 10.0, (1.0,))
@@ -208,9 +170,3 @@ class Model:
     @cached_property
     def _changed(self) -> Array:
         return self.stock.years >= (self.options.change_year or self.stock.years[0])
-
-
-def mid_year(biomass: Array) -> Array:
-    middle = biomass[:-1] + biomass[1:]
-    middle *= 0.5
-    return middle

@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 
 from hake.core.arrays import Array
+from hake.production.dynamic.likelihood import Data
+from hake.production.dynamic.model import K_RANGE
 from hake.production.fitter import TOLERANCE, Minima, minimise
-from hake.production.likelihood import Data
-from hake.production.model import K_RANGE
 
 _TRIAL_K = np.log(np.geomspace(1.0, K_RANGE[1], 48))
 # Trial points are scored in blocks of about this many, which bounds the memory.

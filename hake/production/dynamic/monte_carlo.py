@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hake.core.arrays import Array
+from hake.production.dynamic.likelihood import QUANTITIES, Data
+from hake.production.dynamic.search import best_of, descend
+from hake.production.dynamic.solutions import Solutions
 from hake.production.fitter import Minima
-from hake.production.likelihood import QUANTITIES, Data
-from hake.production.search import best_of, descend
-from hake.production.solutions import Solutions
 
 # In deviance. It puts each replicate within 0.3% of a standard error of its optimum.
 _TOLERANCE = 1e-5

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hake.core.arrays import Array
-from hake.production.doubts import CHI_SQUARE_95
-from hake.production.dynamic import DynamicFit
-from hake.production.likelihood import QUANTITIES, Data
-from hake.production.model import Model
-from hake.production.search import descend, deviance_at, search
-from hake.production.solutions import Solutions
+from hake.production.dynamic.doubts import CHI_SQUARE_95
+from hake.production.dynamic.fit import DynamicFit
+from hake.production.dynamic.likelihood import QUANTITIES, Data
+from hake.production.dynamic.model import Model
+from hake.production.dynamic.search import descend, deviance_at, search
+from hake.production.dynamic.solutions import Solutions
 
 # A profile reaches no further than this factor from the estimate.
 _REACH = 6.0

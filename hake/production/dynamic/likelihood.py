@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hake.core.arrays import Array
-from hake.production.model import FEWEST_VALUES, Model
+from hake.production.dynamic.model import FEWEST_VALUES, Model
 from hake.production.stock import Index
 
 # With several indices the likelihood rewards fitting one of them exactly, so no index may have a

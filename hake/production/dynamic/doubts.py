@@ -5,11 +5,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hake import words
 from hake.core.arrays import Array
+from hake.production.curves import CURVES
+from hake.production.dynamic.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
+from hake.production.dynamic.search import search
+from hake.production.dynamic.solutions import CHANGES, Solutions
 from hake.production.labels import label
-from hake.production.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
 from hake.production.options import FREE
-from hake.production.search import search
-from hake.production.solutions import CHANGES, Solutions
 
 # The 95% point of chi-square with one degree of freedom.
 CHI_SQUARE_95 = 3.841
@@ -177,8 +178,8 @@ def about_data(model: Model) -> tuple[str, ...]:
         found.append("The option change_year has no effect on this fit without change, 'q' or 'r'.")
     if options.efficiency_from and not options.efficiency_gain:
         found.append("The option efficiency_from has no effect without efficiency_gain.")
-    if options.shape != FREE and options.model in ("schaefer", "fox"):
-        found.append(f"The option shape has no effect on the {options.model.capitalize()} curve.")
+    if options.shape != FREE and not (curve := CURVES[options.model]).has_shape:
+        found.append(f"The option shape has no effect on the {curve.title} curve.")
     return tuple(found)
 
 

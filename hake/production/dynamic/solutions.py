@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hake.core.arrays import Array, frozen
+from hake.production.dynamic.likelihood import Data, Match
+from hake.production.dynamic.model import Model
 from hake.production.fitter import Minima
-from hake.production.likelihood import Data, Match
-from hake.production.model import Model, mid_year
-from hake.production.population import Population
+from hake.production.population import Population, mid_year
 
 CHANGES = ("q_change", "r_change", "effort_power")
 
@@ -78,7 +78,7 @@ class Solutions:
         """Whether a bound, not the data, sets the scale. Shepherd's curve ignores a large r."""
         rate = self.at_bound("r")
         ran_off = rate < 0
-        if self.model.options.model != "shepherd":
+        if not self.population.curve.saturates:
             ran_off |= rate > 0
         # With a steeper slope at K the stock oscillates, and can be made to trace mere noise.
         ran_off |= self.population.slope(self.population.K) < -2
@@ -160,8 +160,7 @@ class Solutions:
             "quota_f01": population.h_f01 * middle,
             "sigma": self.sigma(0),
         }
-        if self.model.options.model == "fox":
-            found["r_thesis"] = population.r * np.log(population.K)
+        found |= population.curve.extras(population.r, population.K)
         others = (name for name in self.model.parameters if name not in found)
         return {
             name: frozen(values)
