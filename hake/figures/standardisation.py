@@ -5,9 +5,10 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from hake.figures import style
+from hake.standardisation.estimates import NAMES, UNIT
 from hake.standardisation.read.hauls import SIZES
 from hake.standardisation.read.strata import split_parameters
-from hake.standardisation.result import NAMES, UNIT, Standardisation
+from hake.standardisation.result import Standardisation
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, capensis_share
 

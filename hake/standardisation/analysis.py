@@ -10,6 +10,7 @@ from hake import words
 from hake.core.errors import InputError
 from hake.standardisation import glm
 from hake.standardisation.days import accumulate, select
+from hake.standardisation.estimates import NAMES
 from hake.standardisation.integration import SERIES, Integral, integrate
 from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
@@ -59,6 +60,7 @@ def standardise(
         *ledger.warnings,
         *integral.warnings,
         *_thin_years(index),
+        *_skewed(model),
     ]
     return Standardisation(
         name=logbooks.name,
@@ -115,6 +117,15 @@ def _assumptions(
             f"years assume {settings.later_alpha:g} m (the option later_alpha)."
         )
     return warnings
+
+
+def _skewed(model: glm.GLM) -> list[str]:
+    skews = pd.DataFrame(model.residuals, columns=list(SPECIES)).skew()
+    return [
+        f"The residuals for {NAMES[str(name)]} have a skewness of {words.fixed(skew)}, where the "
+        "model assumes none, so its standard errors are rough. Try another delta."
+        for name, skew in skews[skews.abs() >= 0.5].items()
+    ]
 
 
 def _thin_years(index: pd.DataFrame) -> list[str]:

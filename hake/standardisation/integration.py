@@ -9,8 +9,7 @@ from scipy import sparse
 from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import FitError
-from hake.standardisation.glm import COVARIATES, GLM
-from hake.standardisation.linear import NormalEquations, indicators
+from hake.standardisation.glm import COVARIATES, GLM, NormalEquations, indicators
 from hake.standardisation.species import SPECIES
 from hake.words import spans
 

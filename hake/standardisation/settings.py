@@ -35,6 +35,3 @@ class Settings(settings.Settings):
     foreign_from: Annotated[float, Range(0, 1e12)] = 500
     companies: Annotated[tuple[str, ...], Parsed(_companies)] = OFFSHORE_COMPANIES
     later_alpha: Annotated[float, Range(-200, 200)] = 5.25
-
-
-NAMES = tuple(Settings.annotations())

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from hake.standardisation.result import NAMES, Standardisation
+from hake.standardisation.estimates import NAMES, Estimates
 from hake.standardisation.species import SPECIES
 from hake.words import spans
 
 STEP_FORMATS = {"Removed": ",.0f", "Share": ".1%", "Left": ",.0f"}
 
 
-def steps(result: Standardisation, unit: str | None = None) -> pd.DataFrame:
+def steps(result: Estimates, unit: str | None = None) -> pd.DataFrame:
     """What each step removed: of the "hauls", of the "days", or of both."""
     rows = result.steps
     removed = rows["removed"].where(rows["unit"] == rows["unit"].shift())
@@ -26,7 +26,7 @@ def steps(result: Standardisation, unit: str | None = None) -> pd.DataFrame:
     return table if unit is None else table[rows["unit"] == unit].drop(columns="Records")
 
 
-def index(result: Standardisation) -> pd.DataFrame:
+def index(result: Estimates) -> pd.DataFrame:
     columns = {"days": "Days"}
     for name, label in NAMES.items():
         columns |= {name: label, f"nominal_{name}": "Nominal"}
@@ -34,13 +34,13 @@ def index(result: Standardisation) -> pd.DataFrame:
     return table.rename_axis("Year")
 
 
-def empty_cells(result: Standardisation) -> pd.DataFrame:
+def empty_cells(result: Estimates) -> pd.DataFrame:
     groups = result.empty_cells().groupby(["stratum", "weight", "basis"], sort=False)["year"]
     table = groups.agg(lambda years: spans(list(years))).reset_index()
     return table.set_axis(["Stratum", "Share of area", "Density is", "Years"], axis=1)
 
 
-def strata(result: Standardisation) -> pd.DataFrame:
+def strata(result: Estimates) -> pd.DataFrame:
     rows = result.strata
     return pd.DataFrame(
         {
@@ -56,13 +56,13 @@ def strata(result: Standardisation) -> pd.DataFrame:
     )
 
 
-def limits(result: Standardisation) -> pd.DataFrame:
+def limits(result: Estimates) -> pd.DataFrame:
     table = result.limits.unstack("coast").swaplevel(axis=1).sort_index(axis=1, ascending=False)
     table.columns = [f"{coast.capitalize()} coast, {name}" for coast, name in table.columns]
     return table.rename_axis("Year")
 
 
-def fits(result: Standardisation) -> pd.DataFrame:
+def fits(result: Estimates) -> pd.DataFrame:
     model = result.model
     return pd.DataFrame(
         {
@@ -75,7 +75,7 @@ def fits(result: Standardisation) -> pd.DataFrame:
     )
 
 
-def coefficients(result: Standardisation) -> pd.DataFrame:
+def coefficients(result: Estimates) -> pd.DataFrame:
     table = result.model.table().reset_index()
     table["term"] = table["term"].str.replace(r"cpue_(.*)", r"\1 CPUE", regex=True)
     table["term"] = table["term"].str.replace("_", " ").str.replace("region", "area")

@@ -5,9 +5,6 @@ result = hake.vpa.fit(data, natural_mortality=0.2)
 result.biomass, result.numbers, result.fishing_mortality
 """
 
-from typing import TYPE_CHECKING, Any
-
-from hake.vpa.analysis import fit, retrospective
 from hake.vpa.biology import (
     catch_discount,
     length_at_age,
@@ -17,10 +14,8 @@ from hake.vpa.biology import (
 )
 from hake.vpa.cohorts import cohort, pope_error
 from hake.vpa.data import CatchAtAge, Fleet
-from hake.vpa.result import Vpa
-
-if TYPE_CHECKING:
-    from hake.vpa.read.loader import load
+from hake.vpa.read.loader import load
+from hake.vpa.result import Vpa, fit, retrospective
 
 __all__ = [
     "CatchAtAge",
@@ -37,12 +32,3 @@ __all__ = [
     "retrospective",
     "rikhter_efanov_mortality",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    """The reader loads on first use, so that the model itself imports no I/O."""
-    if name == "load":
-        from hake.vpa.read.loader import load
-
-        return load
-    raise AttributeError(f"module 'hake.vpa' has no attribute {name!r}")

@@ -1,20 +1,17 @@
 """The VPA itself: guess terminal F, back-calculate, improve the guess, and repeat (Fig. 9.3)."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hake.core.arrays import Array, frozen
 from hake.core.errors import FitError, InputError
-from hake.core.settings import whole
 from hake.vpa import oldest, tuning
 from hake.vpa.cohorts import back_calculate
 from hake.vpa.data import CatchAtAge
-from hake.vpa.options import MAX_F, Options
-from hake.vpa.result import Vpa
-from hake.vpa.setup import Setup, prepare
+from hake.vpa.options import MAX_F
+from hake.vpa.setup import Setup
 
 FIRST_GUESS = 0.5
 MAX_SWEEPS = 1000
@@ -25,17 +22,8 @@ MIN_F = 1e-9
 Rule = Callable[[Array, Array], Array]
 
 
-def fit(data: CatchAtAge, **options: Any) -> Vpa:
-    """Estimate numbers and fishing mortality by year and age. docs/vpa.md lists the options.
-
-    Raises FitError if terminal F does not converge.
-    """
-    if not isinstance(data, CatchAtAge):
-        raise InputError("A VPA needs catch at age: read it with hake.vpa.load first.")
-    return solve(prepare(data, Options.of(data.settings, options)))
-
-
-def solve(setup: Setup, first_guess: float = FIRST_GUESS) -> Vpa:
+def solve(setup: Setup, first_guess: float = FIRST_GUESS) -> tuple[Array, Array, tuple[float, ...]]:
+    """Numbers, F, and the largest change in log terminal F at each sweep."""
     data, terminal, method = setup.data, setup.terminal, setup.options.method
     last_year, earlier = _last_year_rule(setup), _earlier_rule(setup)
     guess = np.full(terminal.shape, first_guess)
@@ -49,24 +37,9 @@ def solve(setup: Setup, first_guess: float = FIRST_GUESS) -> Vpa:
         _require_sane(setup, proposal)
         changes.append(float(np.abs(np.log(proposal[terminal] / guess[terminal])).max()))
         if changes[-1] < TOLERANCE:
-            return Vpa(setup, frozen(numbers), frozen(fishing), tuple(changes))
+            return frozen(numbers), frozen(fishing), tuple(changes)
         guess = proposal
     raise _failure(setup, f"it was still moving after {MAX_SWEEPS} sweeps")
-
-
-def retrospective(result: Vpa, *, peels: int = 5) -> tuple[Vpa, ...]:
-    """The same analysis with 1, 2, ... of the last years left off.
-
-    A peel that cannot be tuned or does not converge is left out, so compare the count.
-    """
-    found = []
-    for peel in range(1, whole("peels", peels, 1, 100) + 1):
-        options = replace(result.options, last_year=int(result.years[-1]) - peel)
-        try:
-            found.append(solve(prepare(result.data, options)))
-        except (FitError, InputError):
-            continue
-    return tuple(found)
 
 
 def _last_year_rule(setup: Setup) -> Rule:

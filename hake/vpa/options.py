@@ -1,65 +1,53 @@
 """The options of a VPA: one list for Python, descriptions, reports and flags."""
 
-import math
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Annotated, Any
 
-import numpy as np
-
 from hake.core.errors import InputError, choose
-from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Text, Year, whole
+from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Text, Year, checked, flag
 
 METHODS = ("exact", "pope")
 MAX_F = 10.0
-
-_RULES = {
-    "natural_mortality": (),
-    "terminal_f": ("given", "tuned", "catch-curve"),
-    "oldest_f": ("given", "mean", "selectivity"),
-}
+_OLDEST_RULES = ("given", "mean", "selectivity")
 
 
-def _parts(value: Any) -> list[Any]:
-    if isinstance(value, str):
-        return [part.strip() for part in value.split(",")]
-    return list(value) if isinstance(value, list | tuple) or np.ndim(value) else [value]
+def _rates(*rules: str, lowest: float = 1e-6, by_age: bool = True) -> Parsed:
+    """The mark of one rate, a rate for each age, or a rule's name."""
+    kind = Annotated[tuple[Annotated[float, Range(lowest, MAX_F)], ...], Many(",")]
 
+    def parse(value: Any) -> Any:
+        if rules and isinstance(value, str) and value[:1].isalpha():
+            return choose("rule for F", value, rules)
+        with suppress(InputError):
+            rates = checked("A rate", kind, value)
+            if len(rates) == 1 or (rates and by_age):
+                return rates if rates[1:] else rates[0]
+        raise ValueError
 
-def _rates(name: str, value: Any) -> Any:
-    """A rule's name, one rate, or a rate for each age."""
-    rules = _RULES[name]
-    if rules and isinstance(value, str) and value[:1].isalpha():
-        return choose(f"rule for {name}", value, rules)
-    try:
-        rates = [math.nan if isinstance(part, bool) else float(part) for part in _parts(value)]
-    except (TypeError, ValueError):
-        rates = []
-    lowest = 0.0 if name == "natural_mortality" else 1e-6
-    by_age = name != "oldest_f"
-    if not rates or not all(lowest <= r <= MAX_F for r in rates) or (len(rates) > 1 and not by_age):
-        forms = [f"a number {'above 0 and up' if lowest else 'from 0'} to {MAX_F:g}"]
-        forms += ["one such for each age"] * by_age + [f"'{rule}'" for rule in rules]
-        raise InputError(f"The option {name} must be {', or '.join(forms)}; not '{value}'.")
-    return rates[0] if len(rates) == 1 else tuple(rates)
+    forms = [f"a number {'above 0 and up' if lowest else 'from 0'} to {MAX_F:g}"]
+    forms += ["one such for each age"] * by_age + [f"'{rule}'" for rule in rules]
+    return Parsed(parse, ", or ".join(forms))
 
 
 def _plus_group(value: Any) -> bool | int:
+    text = str(value).lower().rstrip("+")
     switches = {"true": True, "last": True, "false": False, "none": False}
-    if str(value).lower() in switches:
-        return switches[str(value).lower()]
-    return whole("The plus group, unless it is true or false,", str(value).rstrip("+"), 1, 200)
+    return switches[text] if text in switches else int(text)
 
 
-def _ages(value: Any) -> tuple[int, ...]:
-    pair = _parts(value.replace("-", ",") if isinstance(value, str) else value)
-    ages = tuple(whole("A reference age", age, 0, 200) for age in pair)
-    if len(ages) != 2 or ages[0] > ages[1]:
-        raise InputError(f"reference_ages is the first and last of a range, not '{value}'.")
-    return ages
+def _ages(value: Any) -> tuple[int, int]:
+    pair = value.replace("-", ",") if isinstance(value, str) else value
+    first, last = checked("reference_ages", Annotated[tuple[_Age, ...], Many(",")], pair)
+    if first > last:
+        raise ValueError
+    return first, last
 
 
-Rates = float | tuple[float, ...]
+_Age = Annotated[int, Range(0, 200)]
+_Ages = Annotated[tuple[int, int], Parsed(_ages, "the first and last of a range, as in 2-4")]
+_PlusGroup = Annotated[bool | int, Parsed(_plus_group, "an age, true or false")]
+_Rates = float | tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -68,19 +56,28 @@ class Options(Settings):
 
     NOUN = "VPA option"
 
-    natural_mortality: Annotated[Rates, Parsed(partial(_rates, "natural_mortality"))] | None = None
-    plus_group: Annotated[bool | int, Parsed(_plus_group)] | None = None
-    terminal_f: Annotated[Rates | str, Parsed(partial(_rates, "terminal_f"))] | None = None
-    oldest_f: Annotated[float | str, Parsed(partial(_rates, "oldest_f"))] | None = None
-    fleets: Annotated[tuple[Text, ...], Many()] | None = None
-    tuning_years: Annotated[int, Range(1, 200)] | None = None
-    reference_ages: Annotated[tuple[int, int], Parsed(_ages)] | None = None
-    method: Annotated[str, OneOf("method", METHODS)] = "exact"
+    natural_mortality: Annotated[_Rates, _rates(lowest=0)] | None = flag(
+        None, "M", "One rate a year, or one for each age with commas between."
+    )
+    plus_group: _PlusGroup | None = flag(None, "AGE|last|none", "Pool this age and all older ones.")
+    terminal_f: Annotated[_Rates | str, _rates("given", "tuned", "catch-curve")] | None = flag(
+        None, "F|RULE", "F in the last year: one, one for each age, given, tuned or catch-curve."
+    )
+    oldest_f: Annotated[float | str, _rates(*_OLDEST_RULES, by_age=False)] | None = flag(
+        None, "F|RULE", "F at earlier cohorts' last catch: a number, given, mean or selectivity."
+    )
+    fleets: Annotated[tuple[Text, ...], Many()] | None = flag(
+        None, "NAME", "Tune to this fleet. Repeatable.", "fleet"
+    )
+    tuning_years: Annotated[int, Range(1, 200)] | None = flag(
+        None, "N", "Years over which catchability is averaged."
+    )
+    reference_ages: _Ages | None = flag(None, "A-B", "The ages of mean F.")
+    method: Annotated[str, OneOf("method", METHODS)] = flag(
+        "exact", "exact|pope", "How cohorts are stepped back."
+    )
     biomass_timing: Annotated[str, OneOf("biomass timing", ("start", "mid"))] | None = None
     first_year: Year | None = None
-    last_year: Year | None = None
+    last_year: Year | None = flag(None, "YEAR", "Leave out later years.")
     number_unit: Text | None = None
     mass_unit: Text | None = None
-
-
-NAMES = tuple(Options.annotations())

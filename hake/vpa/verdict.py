@@ -1,6 +1,6 @@
 """A VPA in words: what it assumed, what to doubt, and its summary."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,20 +8,20 @@ from hake import words
 from hake.core.arrays import Array
 from hake.summary import Fact, Summary
 from hake.vpa.cohorts import pope_error
+from hake.vpa.estimates import Estimates
 from hake.vpa.oldest import YOUNGER_AGES, mean_where
 from hake.vpa.setup import ASSUMED_M, Setup
-
-if TYPE_CHECKING:
-    from hake.vpa.result import Vpa
 
 HIGH_F = 3.0
 LOW_F = 0.02
 POPE_TOLERANCE = 0.05
 # Sums of products within this fraction of the landings are taken to agree with them.
 LANDINGS_TOLERANCE = 0.1
+RHO_TOLERANCE = 0.2
+CONVERGED = 0.05
 
 
-def assumptions(result: "Vpa", setup: Setup) -> tuple[str, ...]:
+def assumptions(result: Estimates, setup: Setup) -> tuple[str, ...]:
     data, options = result.data, result.options
     low, high = result.natural_mortality.min(), result.natural_mortality.max()
     rate = f"is {low:g}" if low == high else f"runs from {low:g} to {high:g}"
@@ -85,7 +85,7 @@ def _earlier(setup: Setup) -> str:
     }[str(rule)]
 
 
-def warnings(result: "Vpa", setup: Setup) -> tuple[str, ...]:
+def warnings(result: Estimates, setup: Setup) -> tuple[str, ...]:
     data, fishing, rule = result.data, result.fishing_mortality, result.options.terminal_f
     found = list(data.warnings)
     if setup.assumed_m:
@@ -139,7 +139,7 @@ def warnings(result: "Vpa", setup: Setup) -> tuple[str, ...]:
     return (*found, *_against_landings(result))
 
 
-def _against_landings(result: "Vpa") -> list[str]:
+def _against_landings(result: Estimates) -> list[str]:
     """The sum-of-products check. A steady power of 1000 is only a difference of units."""
     landings = result.data.landings
     if landings is None:
@@ -160,7 +160,35 @@ def _against_landings(result: "Vpa") -> list[str]:
     ]
 
 
-def stock_size(result: "Vpa") -> tuple[str, Array, str]:
+def shifts(result: Estimates, other: Estimates) -> Array:
+    """By year of `other`, how far its measure of the stock lies above this one's, as a fraction."""
+    size = stock_size(result)[1][: len(other.years)]
+    return stock_size(other)[1] / np.where(size > 0, size, np.nan) - 1
+
+
+def in_hindsight(result: Estimates, peels: Sequence[Estimates]) -> list[str]:
+    """A warning if the shorter series' last years are biased, as judged by Mohn's rho."""
+    rho = float(np.mean([shifts(result, peel)[-1] for peel in peels])) if peels else np.nan
+    if not abs(rho) > RHO_TOLERANCE:
+        return []
+    return [
+        f"In hindsight, this method has {'over' if rho > 0 else 'under'}stated the last year's "
+        f"stock by {words.percent(abs(rho))} on average."
+    ]
+
+
+def unconverged(result: Estimates, lowered: Estimates) -> list[str]:
+    """A warning if lowering the last year's F by a third moves even the first year."""
+    shift = abs(shifts(result, lowered)[0])
+    if not shift > CONVERGED:
+        return []
+    return [
+        f"Lowering the last year's F by a third changes the stock even in {result.years[0]}, by "
+        f"{words.percent(shift)}. No part of this history is free of the terminal F assumed."
+    ]
+
+
+def stock_size(result: Estimates) -> tuple[str, Array, str]:
     """The best measure of the stock that the data allow: its name, series and unit."""
     if np.isfinite(result.spawning_biomass).any() and result.spawning_biomass.any():
         return "Spawning biomass", result.spawning_biomass, result.biomass_unit
@@ -170,7 +198,7 @@ def stock_size(result: "Vpa") -> tuple[str, Array, str]:
     return "Number of fish", result.numbers.sum(axis=1), result.data.number_unit
 
 
-def summary(result: "Vpa") -> Summary:
+def summary(result: Estimates, warnings: tuple[str, ...]) -> Summary:
     name, size, unit = stock_size(result)
     years, mean_f, rule = result.years, result.mean_f, result.options.terminal_f
     last, peak = years[-1], int(size.argmax())
@@ -181,7 +209,7 @@ def summary(result: "Vpa") -> Summary:
     )
     basis = {"tuned": "tuned", "catch-curve": "assumed"}.get(str(rule), "given")
     if np.count_nonzero(result.terminal) == 1:
-        return _one_cohort(result, basis)
+        return _one_cohort(result, basis, warnings)
     recruits = result.recruitment
     facts = [Fact(f"{name}, {last}", words.amount(size[-1], unit), standing)]
     if np.isfinite(mean_f[-1]):
@@ -202,11 +230,11 @@ def summary(result: "Vpa") -> Summary:
             "itself it gives no reference points and no catch advice."
         ),
         facts=tuple(facts),
-        warnings=result.warnings,
+        warnings=warnings,
     )
 
 
-def _one_cohort(result: "Vpa", basis: str) -> Summary:
+def _one_cohort(result: Estimates, basis: str, warnings: tuple[str, ...]) -> Summary:
     first = tuple(np.argwhere(result.numbers > 0)[0])
     age, number = (
         result.ages[first[1]],
@@ -217,5 +245,5 @@ def _one_cohort(result: "Vpa", basis: str) -> Summary:
         status=f"Terminal F {basis}",
         headline=f"The cohort numbered {number} at age {age}, and fishing took {caught} of it.",
         facts=(Fact(f"Number at age {age}", number), Fact("Share caught", caught)),
-        warnings=result.warnings,
+        warnings=warnings,
     )

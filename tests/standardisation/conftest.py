@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from hake.standardisation import load_logbooks, simulate_fleet, standardise
+from hake.standardisation import load_logbooks, simulate_fleet, standardise, write_template
 
 HAUL = {"vessel": 1, "company": 1, "landing": 1, "dummy": "no", "date": "2003-04-01", "effort": 100}
 HAUL |= {"division": "1.6", "depth": 300, "latitude": 32.5, "longitude": 17, "mesh": 110}
@@ -27,3 +27,8 @@ def small_fleet():
 @pytest.fixture(scope="session")
 def small_result(small_fleet):
     return standardise(small_fleet)
+
+
+@pytest.fixture(scope="session")
+def template(small_fleet, tmp_path_factory):
+    return write_template(small_fleet, tmp_path_factory.mktemp("fleet"))

@@ -130,3 +130,8 @@ def test_the_fleet_is_seeded_and_trips_every_rule():
         "Division is on neither coast",
         "Outside every stratum",
     }
+
+
+def test_skewed_residuals_draw_a_warning(small_fleet, small_result):
+    assert "skewness" not in " ".join(small_result.warnings)
+    assert "skewness" in standardise(small_fleet, delta=10).warnings[-1]

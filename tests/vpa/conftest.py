@@ -31,3 +31,12 @@ def truth():
         effort=effort,
         selectivity=selectivity,
     )
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text, encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -50,8 +51,8 @@ def test_the_checks_fail_if_one_catch_is_changed(monkeypatch):
 @pytest.mark.parametrize("guess", [0.05, 3.0])
 def test_the_first_guess_does_not_matter(guess):
     data = vpa.load(1.6)
-    found = analysis.solve(prepare(data, Options.of(data.settings)), first_guess=guess)
-    assert found.biomass == pytest.approx(vpa.fit(data).biomass, rel=1e-6)
+    numbers, *_ = analysis.solve(prepare(data, Options.of(data.settings)), first_guess=guess)
+    assert numbers == pytest.approx(vpa.fit(data).numbers, rel=1e-6)
 
 
 def test_more_natural_mortality_means_more_fish():
@@ -131,6 +132,27 @@ def test_what_is_assumed_is_said(truth):
     assert result.summary().status == "Terminal F assumed"
     assert result.mean_f[-1] == pytest.approx(truth.fishing[-6:, -1].mean(), rel=0.2)
     assert "understated" in vpa.fit(truth.data, terminal_f=0.7).warnings[0]
+
+
+def test_a_retrospective_bias_is_a_warning(truth):
+    creeping = vpa.Fleet("effort", truth.effort / 1.15 ** np.arange(len(truth.effort)))
+    result = vpa.fit(replace(truth.data, fleets=(creeping,)))
+    assert "has overstated the last year's stock" in result.warnings[-1]
+    assert result.warnings[-1] in result.to_text()
+
+
+def test_a_history_that_rests_wholly_on_terminal_f_is_a_warning(truth):
+    short, long = (
+        " ".join(vpa.fit(truth.data, terminal_f=truth.fishing[-1], first_year=year).warnings)
+        for year in (2007, 1991)
+    )
+    assert "even in 2007" in short
+    assert not long
+
+
+def test_a_result_can_be_pickled(truth):
+    result = vpa.fit(with_effort(truth))
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
 
 
 def test_landings_that_disagree_are_reported_whatever_their_unit(truth):

@@ -1,8 +1,5 @@
-"""Users' logbooks and strata in, and the index out to the other commands."""
+"""Users' logbooks and strata in."""
 
-import json
-
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -11,11 +8,6 @@ from hake.resources import data_path
 from hake.standardisation import load_logbooks, standardise, write_template
 from hake.standardisation.read import logbooks
 from hake.standardisation.read.strata import read_strata
-
-
-@pytest.fixture(scope="module")
-def template(small_fleet, tmp_path_factory):
-    return write_template(small_fleet, tmp_path_factory.mktemp("fleet"))
 
 
 def test_the_template_reads_back_to_the_same_index(template, small_result, small_fleet):
@@ -99,27 +91,3 @@ def test_dates(logbook, date):
 def test_kinds_of_fillet_and_bycatch_are_summed(records):
     hauls = records({"small fillets": 1, "medium fillets": 2, "monk": 4, "kingklip (t)": 0.5})
     assert hauls.loc[0, ["fillets", "other_bycatch", "small"]].tolist() == [3, 504, 100]
-
-
-def test_the_command_feeds_fit_and_tac(run_hake, tmp_path):
-    out = tmp_path / "index.csv"
-    done = run_hake("standardise", "--json", "--out", out, "--set", "quantile=0.995")
-    result = json.loads(done.stdout)
-    assert (result["simulated"], result["options"]["quantile"]) == (True, 0.995)
-    stock = hake.load(out)
-    assert (stock.name, stock.cpue.tolist()) == (result["name"], result["standardised"]["combined"])
-    assert np.isfinite(hake.fit(stock).msy)
-    assert "are assumed and not measured" in " ".join(hake.fit(stock).warnings)
-    one = hake.load(out, indices="glm_capensis", columns={"catch": "catch_capensis"})
-    assert one.catch.tolist() == result["catch"]["capensis"]
-    surveys = data_path("procedures", "hake-2008.csv")
-    done = run_hake(
-        "tac", "hake-2006", surveys, "--cpue", out, "--year", 2007, "--previous-tac", 150
-    )
-    assert (done.returncode, "All CPUE is from index.csv" in done.stdout) == (0, True)
-    assert "are assumed and not measured" in done.stdout + done.stderr
-
-
-def test_the_command_never_overwrites_its_input(run_hake, template):
-    done = run_hake("standardise", template, "--out", template.with_suffix(".csv"))
-    assert (done.returncode, "is an input" in done.stderr) == (2, True)
