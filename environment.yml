@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - pip
+  - filelock>=3.13
   - ipykernel>=6.29
   - ipython>=8.18
   - ipywidgets>=8.1

@@ -10,7 +10,8 @@ import pandas as pd
 
 from hake import words
 from hake.checks.published import Published
-from hake.core.markup import literal, table_html
+from hake.core.markup import Listing
+from hake.core.result import Bullets, Part, Result
 from hake.core.serialise import plain
 
 STATUSES = ("match", "erratum", "unreproducible", "mismatch")
@@ -28,7 +29,7 @@ class Cell:
     printed: str
     computed: float | None
     status: str
-    note: str
+    note: str = ""
     tolerance: str = ""
     corrected: str = ""
 
@@ -59,7 +60,7 @@ def agrees(value: float, printed: str, tolerance: str = "") -> bool:
 
 
 @dataclass(frozen=True, repr=False)
-class Scorecard:
+class Scorecard(Result):
     """The cells that were checked."""
 
     cells: tuple[Cell, ...]
@@ -98,8 +99,15 @@ class Scorecard:
         ]
         return {"counts": self.counts, "cells": cells}
 
-    def __repr__(self) -> str:
-        return f"<Scorecard: {self.verdict()}>"
+    def _label(self) -> str:
+        return f"Scorecard: {self.verdict()}"
 
-    def _repr_html_(self) -> str:
-        return f"<p>{literal(self.verdict())}</p>{table_html(self.by_table())}"
+    def _parts(self) -> list[Part]:
+        mismatches = [_mismatch(cell) for cell in self.cells if cell.status == "mismatch"]
+        return [Listing("", self.by_table()), Bullets("", mismatches), self.verdict()]
+
+
+def _mismatch(cell: Cell) -> str:
+    place = filter(None, [cell.source, cell.table, cell.stock, cell.model, cell.quantity])
+    ours = "nothing" if cell.computed is None else f"{cell.computed:.6g}"
+    return f"Mismatch: {', '.join(place)}: printed {cell.printed}, computed {ours}."

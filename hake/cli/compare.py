@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import hake
-from hake.cli.output import Json, print_json
+from hake.cli.output import Json, show
 
 
 def command(
@@ -19,17 +19,4 @@ def command(
     ),
     json: Json = False,
 ) -> None:
-    from hake.reporting.comparison import shown
-
-    comparison = hake.compare(old, new, out=out)
-    if json:
-        print_json(comparison)
-        return
-    for change in comparison.changes:
-        if change.section == "advice" and change.item.startswith(
-            ("The report", "Status", "Advised catch")
-        ):
-            before, after, relative = shown(change)
-            size = f" ({relative})" if relative else ""
-            print(f"{change.report}: {change.item} was {before} and is now {after}{size}.")
-    print(f"{comparison.verdict()} Open {comparison.page}")
+    show(hake.compare(old, new, out=out), json)

@@ -1,6 +1,6 @@
 """Reports: run the notebooks, write self-contained pages, and compare two runs.
 
-A run goes plan -> subjects -> jobs -> work -> folder -> index, one module each. The names here
+A run goes planning -> work, in kernels -> results -> pages -> storage. The names here
 load on first use, so that `hake lab`, a worker and an unchanged rerun import only what they need.
 """
 
@@ -8,19 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hake.reporting.changes import Change
-    from hake.reporting.comparison import Comparison, compare
+    from hake.reporting.comparing.changes import Change
+    from hake.reporting.comparing.comparison import Comparison, compare
     from hake.reporting.outcome import Report, Run
     from hake.reporting.run import report
 
 __all__ = ["Change", "Comparison", "Report", "Run", "compare", "report"]
 
 _HOMES = {
-    "Change": "changes",
-    "Comparison": "comparison",
+    "Change": "comparing.changes",
+    "Comparison": "comparing.comparison",
     "Report": "outcome",
     "Run": "outcome",
-    "compare": "comparison",
+    "compare": "comparing.comparison",
     "report": "run",
 }
 

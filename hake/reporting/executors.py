@@ -7,29 +7,19 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Any
 
 from hake.core.errors import InputError
 from hake.reporting import fingerprint
-from hake.reporting.jobs import Job
-from hake.reporting.lock import uninterrupted
+from hake.reporting.kernels.workers import Pool
+from hake.reporting.planning.jobs import Job
+from hake.reporting.planning.kinds import KINDS
+from hake.reporting.storage.lock import uninterrupted
 from hake.reporting.work import Product, work
-from hake.reporting.workers import Pool
 
 _CONNECT_SECONDS = 15
 _WORKER_SECONDS = 300
 _MOST_KERNELS = 4
-_LONGEST_FIRST = ("joint", "omp", "standardisation", "vpa", "stock")
-
-
-class Executor(Protocol):
-    def capacity(self) -> int:
-        """How many jobs to have under way. Finished ones are saved at once, so memory is flat."""
-
-    def submit(self, job: Job, code: str, timeout: float) -> Any:
-        """A future of the job's `Product`."""
-
-    def close(self) -> None: ...
 
 
 class Local:
@@ -44,6 +34,7 @@ class Local:
         self._pool = Pool()
 
     def capacity(self) -> int:
+        """How many jobs to have under way. Finished ones are saved at once, so memory is flat."""
         return self._count
 
     def submit(self, job: Job, code: str, timeout: float) -> Any:
@@ -96,6 +87,7 @@ class Cluster:
             self._client.close()
 
 
+Executor = Local | Cluster
 _POOLS: dict[str, Pool] = {}
 
 
@@ -122,7 +114,7 @@ def _close_remotely(run: str) -> None:
 
 @contextmanager
 def executor_for(scheduler: str | None, jobs: int | None, reports: int) -> Iterator[Executor]:
-    executor: Executor = Cluster(scheduler, jobs) if scheduler else Local(jobs, reports)
+    executor = Cluster(scheduler, jobs) if scheduler else Local(jobs, reports)
     try:
         yield executor
     finally:
@@ -134,7 +126,7 @@ def products(
     executor: Executor, jobs: Sequence[Job], code: str, timeout: float
 ) -> Iterator[tuple[Job, Product]]:
     """Each job's product, as it is finished."""
-    waiting = deque(sorted(jobs, key=lambda job: _LONGEST_FIRST.index(job.subject.kind)))
+    waiting = deque(sorted(jobs, key=lambda job: list(KINDS).index(job.subject.kind)))
     # The hake procedure is tested on the joint model's fits, so it follows that report into its
     # kernel, where they are already made.
     leader = next((job for job in waiting if job.subject.key == "joint"), None)

@@ -7,10 +7,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import hake
 from hake import resources
 from hake.core.serialise import plain
+from hake.core.version import __version__
 
+PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "jax", "matplotlib", "papermill")
 _NOT_CODE = {"__pycache__", "_shipped"}
 
@@ -27,7 +28,7 @@ def digest(*parts: Any) -> str:
 def environment() -> str:
     """A checksum of the package, its data and its libraries' versions, wherever installed."""
     found = {}
-    for label, root in (("hake", Path(hake.__file__).parent), ("data", resources.data_path())):
+    for label, root in (("hake", PACKAGE), ("data", resources.data_path())):
         for path in root.rglob("*"):
             parts = path.relative_to(root).parts
             if path.is_file() and not any(p in _NOT_CODE or p.startswith(".") for p in parts):
@@ -37,7 +38,7 @@ def environment() -> str:
 
 def versions() -> dict[str, str]:
     """The versions of hake, Python and the libraries that make the numbers and figures."""
-    found = {"hake": hake.__version__, "Python": platform.python_version()}
+    found = {"hake": __version__, "Python": platform.python_version()}
     for library in _LIBRARIES:
         try:
             found[library] = metadata.version(library)

@@ -1,10 +1,26 @@
-"""File names that are safe on every system."""
+"""How a report is named: on a page, and in a file name that is safe on every system."""
 
 import re
 import unicodedata
 
 _LONGEST = 48
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+
+
+def model_name(model: str) -> str:
+    return model.capitalize() if model == "flat-topped" else model.title()
+
+
+def subtitle(model: str, variant: str) -> str:
+    return ", ".join(filter(None, [model and f"{model_name(model)} model", variant]))
+
+
+def setting(value: object) -> str:
+    if value is None:
+        return "not set"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def safe_name(*parts: str) -> str:

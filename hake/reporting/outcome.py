@@ -1,11 +1,21 @@
 """What `hake.report` returns."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+import pandas as pd
 
 from hake import words
+from hake.core.markup import Listing, list_html
+from hake.core.result import Bullets, Part, Result
+from hake.core.serialise import plain
 from hake.summary import Summary
+
+# The most reports that are described in full, that are listed, and whose failures are given.
+_IN_FULL, _LISTED, _FAILURES = 4, 24, 10
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Report:
 
 
 @dataclass(frozen=True, repr=False)
-class Run:
+class Run(Result):
     """The reports that one call asked for, and the index of their folder."""
 
     index: Path
@@ -49,16 +59,59 @@ class Run:
         found = [f"{states.count(s)} {s}" for s in ("built", "unchanged", "failed") if s in states]
         return f"{words.counted(len(states), 'report')}: {words.listed(found)}."
 
-    def __repr__(self) -> str:
-        return f"<Run: {self.verdict()}>"
+    def failures(self) -> tuple[str, ...]:
+        """A sentence on each of the first reports that failed."""
+        lines = []
+        for report in (report for report in self.reports if report.problem or report.mismatches):
+            mismatches = words.counted(report.mismatches, "mismatch", "mismatches")
+            lines.append(f"{report.label}: {report.problem or f'{mismatches} against print.'}")
+        if len(lines) > _FAILURES:
+            lines[_FAILURES:] = [f"{len(lines) - _FAILURES} more. The index gives every reason."]
+        return tuple(f"Failed: {line}" for line in lines)
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self)
+
+    def _label(self) -> str:
+        return f"Run: {self.verdict()}"
+
+    def _parts(self) -> Iterator[Part]:
+        """About a screenful, however many reports there are. Withheld advice comes first."""
+        found = [(report, report.summary) for report in self.reports if report.summary]
+        found.sort(key=lambda pair: not pair[1].withheld)
+        if len(found) > _LISTED:
+            yield from _tally(found)
+        elif len(found) > _IN_FULL:
+            yield Bullets("", [_in_brief(*pair) for pair in found])
+        else:
+            yield from (_in_full(*pair) for pair in found)
+        yield f"{self.verdict()} Open {self.index}"
 
     def _repr_html_(self) -> str:
-        import pandas as pd
+        """The command gives the failures apart, on standard error."""
+        return list_html(self.failures()) + super()._repr_html_()
 
-        from hake.core.markup import literal, table_html
 
-        rows = [
-            (r.label, r.state, r.summary.status if r.summary else r.problem) for r in self.reports
-        ]
-        frame = pd.DataFrame(rows, columns=["Report", "State", "Status"])
-        return f"<p>{literal(self.verdict())}</p>{table_html(frame)}"
+def _in_brief(report: Report, summary: Summary) -> str:
+    warned = f" ({words.counted(len(summary.warnings), 'warning')})" if summary.warnings else ""
+    return f"{report.label}: {summary.withheld or f'{summary.status}{warned}.'}"
+
+
+def _in_full(report: Report, summary: Summary) -> Bullets:
+    lines = [] if summary.withheld else [summary.headline]
+    lines += [f"Warning: {warning}" for warning in summary.warnings]
+    title = f"{report.label}: {summary.withheld or f'{summary.status}.'}"
+    return Bullets(title, [*lines, str(report.page or report.results)])
+
+
+def _tally(found: list[tuple[Report, Summary]]) -> Iterator[Part]:
+    if withheld := [report.label for report, summary in found if summary.withheld]:
+        more = f"; and {len(withheld) - 5} more" if len(withheld) > 5 else ""
+        yield (
+            f"Advice is withheld in {words.counted(len(withheld), 'report')}: "
+            f"{'; '.join(withheld[:5])}{more}. The index gives the reasons."
+        )
+    statuses = Counter(summary.status for _, summary in found)
+    warned = Counter(summary.status for _, summary in found if summary.warnings)
+    rows = [(status, count, warned[status]) for status, count in statuses.most_common()]
+    yield Listing("", pd.DataFrame(rows, columns=["Status", "Reports", "With warnings"]))

@@ -1,30 +1,29 @@
 """What a report found, in the forms that are saved: results.json, results.csv, an index entry."""
 
 import posixpath
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
+from hake.checks import Cell, Scorecard
 from hake.core.serialise import plain, to_csv, to_json
 from hake.reporting import fingerprint
-from hake.reporting.jobs import Job
+from hake.reporting.planning.jobs import Job
 from hake.summary import Summary
 
 if TYPE_CHECKING:
-    from hake.reporting.executed import Executed
+    from hake.reporting.kernels.executed import Executed
 
 FORMAT = 1
 RESULTS = "results.json"
-STATUSES = ("match", "erratum", "unreproducible", "mismatch")
 _PLACE = ("source", "table", "stock", "model", "quantity")
 _versions = cache(fingerprint.versions)
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`assessed` is the reply of `hake.reporting.inside.assess`, which only a stock has."""
+    """`assessed` is the reply of `hake.reporting.kernels.inside.assess`, which only a stock has."""
 
     job: Job
     code: str
@@ -81,7 +80,7 @@ class Findings:
             "settings": dict(job.settings),
             "chapters": {name: results for name, results in recorded.items() if results},
             "left_out": {each.chapter.name: each.needs for each in self.left_out},
-            "checks": counts(self.cells),
+            "checks": scorecard(self.cells).counts,
             "provenance": {
                 "inputs": self._inputs(),
                 "notebooks": {chapter.file: chapter.checksum for chapter in job.chapters},
@@ -146,6 +145,5 @@ def distinct(cells: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     return list(found.values())
 
 
-def counts(cells: Iterable[Mapping[str, Any]]) -> dict[str, int]:
-    found = Counter(cell["status"] for cell in cells)
-    return {status: found[status] for status in STATUSES}
+def scorecard(cells: Iterable[Mapping[str, Any]]) -> Scorecard:
+    return Scorecard(tuple(Cell(**cell) for cell in cells))

@@ -4,19 +4,20 @@ import contextlib
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hake.core.errors import InputError
 from hake.core.settings import whole
 from hake.reporting import fingerprint
+from hake.reporting.executors import executor_for, products
 from hake.reporting.outcome import Report, Run
-from hake.reporting.plan import Plan
+from hake.reporting.pages.index import write_index
+from hake.reporting.planning.jobs import Job, make_jobs
+from hake.reporting.planning.plan import Plan
+from hake.reporting.results import scorecard
+from hake.reporting.storage.folder import INDEX, Folder
+from hake.reporting.work import Product
 from hake.summary import Fact, Finding, Summary
-
-if TYPE_CHECKING:
-    from hake.reporting.folder import Folder
-    from hake.reporting.jobs import Job
-    from hake.reporting.work import Product
 
 TIMEOUT = 900
 
@@ -49,26 +50,26 @@ def report(
     Bad usage raises InputError before anything runs. A report that fails does not raise: it is
     listed in the result, whose `passed` is then false.
     """
-    from hake.reporting.folder import INDEX, Folder
-    from hake.reporting.index import write_index
-    from hake.reporting.jobs import make_jobs
-
     if jobs is not None:
         whole("jobs", jobs, 1, 1024)
     if not timeout > 0:
         raise InputError(f"The timeout must be a number of seconds above zero, not '{timeout}'.")
-    plan = Plan(
-        stocks=sources,
-        models=_names(models),
-        chapters=_names(chapters),
-        notebooks=None if notebooks is None else Path(notebooks),
-        replicates=replicates,
-        simulations=simulations,
-        seed=seed,
-        case=case,
-        results_only=results_only or None,
-        reading={name: value for name, value in (reading or {}).items() if value is not None},
-        options=options,
+    plan = Plan.of(
+        {
+            "stocks": sources,
+            "models": models,
+            "chapters": chapters,
+            "notebooks": notebooks,
+            "replicates": replicates,
+            "simulations": simulations,
+            "seed": seed,
+            "case": case,
+            "results_only": results_only or None,
+            "reading": {
+                name: value for name, value in (reading or {}).items() if value is not None
+            },
+            "options": options,
+        }
     )
     asked = make_jobs(plan, Path(out))
     folder = Folder(Path(out), fingerprint.environment())
@@ -89,21 +90,15 @@ def report(
     return Run(folder.path / INDEX, tuple(_outcome(job, folder, built) for job in asked))
 
 
-def _names(given: str | Sequence[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(dict.fromkeys(given))
-
-
 def _build(
-    due: "list[Job]",
-    folder: "Folder",
+    due: list[Job],
+    folder: Folder,
     scheduler: str | None,
     jobs: int | None,
     timeout: float,
     progress: bool,
 ) -> list[str]:
     """Do the jobs and save each as it ends. Returns the problems that lay in the options."""
-    from hake.reporting.executors import executor_for, products
-
     refused = []
     for job in due:
         if job.subject.problem:
@@ -121,7 +116,7 @@ def _build(
     return refused
 
 
-def _save(job: "Job", product: "Product", folder: "Folder") -> None:
+def _save(job: Job, product: Product, folder: Folder) -> None:
     try:
         if product.problem:
             folder.fail(job, product.problem, product.files)
@@ -134,7 +129,7 @@ def _save(job: "Job", product: "Product", folder: "Folder") -> None:
             folder.fail(job, problem, {})
 
 
-def _outcome(job: "Job", folder: "Folder", built: set[str]) -> Report:
+def _outcome(job: Job, folder: Folder, built: set[str]) -> Report:
     record = folder.records[job.identity]
     names = (record.name, record.model, record.variant)
     if record.problem:
@@ -151,7 +146,7 @@ def _outcome(job: "Job", folder: "Folder", built: set[str]) -> Report:
         page=folder.path / record.page if record.page else None,
         results=folder.path / record.results,
         summary=Summary(**stored | parts),
-        mismatches=sum(cell["status"] == "mismatch" for cell in record.entry["cells"]),
+        mismatches=scorecard(record.entry["cells"]).counts["mismatch"],
     )
 
 

@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hake.core.serialise import to_json
-from hake.reporting import inside
-from hake.reporting.chapters import Chapter
-from hake.reporting.jobs import Job
+from hake.reporting.kernels import inside
+from hake.reporting.kernels.workers import Calculator, Pool, Stopped, Worker
+from hake.reporting.planning.chapters import Chapter
+from hake.reporting.planning.jobs import Job
 from hake.reporting.results import Findings
-from hake.reporting.workers import Calculator, Pool, Stopped, Worker
 
 if TYPE_CHECKING:
-    from hake.reporting.executed import Executed
+    from hake.reporting.kernels.executed import Executed
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Pr
     if failed := next((each for each in done if each.problem), None):
         return Product(files=beside | _notebooks([failed]), problem=failed.problem)
 
-    from hake.reporting.page import report_page
+    from hake.reporting.pages.page import report_page
 
     findings = Findings(job, code, assessed, tuple(done))
     if not assessed and not findings.chapters:
@@ -79,8 +79,8 @@ def _run_chapters(
     job: Job, inputs: Mapping[str, bytes], pool: Pool, timeout: float, kernels: int
 ) -> "tuple[dict[str, Any], list[Executed]]":
     """The assessment, and the chapters up to the first that fails. Kernels take them in turn."""
-    from hake.reporting.executed import execute
-    from hake.reporting.kernel import Kernel
+    from hake.reporting.kernels.executed import execute
+    from hake.reporting.kernels.kernel import Kernel
 
     # A user's code may change anything in its kernel. So that the numbers never depend on what
     # ran before, such a report has one kernel, which no other report gets afterwards.

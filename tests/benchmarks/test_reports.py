@@ -14,10 +14,10 @@ import psutil
 import pytest
 
 from hake import resources
-from hake.reporting.jobs import make_jobs
-from hake.reporting.kernel import Kernel, blank_notebook
-from hake.reporting.plan import Plan
-from hake.reporting.workers import Pool
+from hake.reporting.kernels.kernel import Kernel, blank_notebook
+from hake.reporting.kernels.workers import Pool
+from hake.reporting.planning.jobs import make_jobs
+from hake.reporting.planning.plan import Plan
 
 
 def timed(folder, *arguments, **environment):

@@ -66,13 +66,3 @@ def test_a_tolerance_with_no_reason_is_refused(data_copy):
     edit(data_copy / "published" / "andrew-1986" / "data.csv", ",rounded-effort", ",")
     with pytest.raises(hake.InputError, match=r"data.csv, line \d+: a tolerance"):
         hake.check("andrew-1986", chapter="data")
-
-
-DOWNSTREAM = (
-    "matplotlib",
-    "papermill",
-    "hake.checks",
-    "hake.figures",
-    "hake.show",
-    "hake.reporting",
-)

@@ -8,11 +8,11 @@ import nbformat
 import pytest
 
 from hake import resources
-from hake.reporting.chapters import KINDS
-from hake.reporting.kernel import Kernel
+from hake.reporting.kernels.kernel import Kernel
+from hake.reporting.kernels.workers import Pool
 from hake.reporting.lab import START
-from hake.reporting.markdown import to_html
-from hake.reporting.workers import Pool
+from hake.reporting.pages.markdown import to_html
+from hake.reporting.planning.kinds import KINDS
 
 FILES = sorted(resources.notebooks_path().glob("*.ipynb"))
 WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -14,7 +14,7 @@ import pytest
 
 import hake
 from hake.reporting import executors
-from hake.reporting.workers import Pool
+from hake.reporting.kernels.workers import Pool
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-import hake
+from hake import production
 from hake.checks.chapters import Values
 from hake.core.arrays import Array
 from hake.production.equilibrium import EQUILIBRIUM_MODELS, Line
@@ -12,6 +12,7 @@ from hake.production.inertia import InertiaFit, fit_inertia
 from hake.production.inertia_gulland import GullandFit, gulland_beside
 from hake.production.options import Options
 from hake.production.read.lleonart import DIVISIONS, lleonart_stock
+from hake.production.read.loader import load
 
 _RULES = {"msy": "MSY", "f01": "f0.1"}
 
@@ -22,7 +23,7 @@ def computed(stock: str, model: str) -> Values:
     if gulland is None:
         return {}
     first = 2 + 4 * DIVISIONS.index(stock) + 2 * EQUILIBRIUM_MODELS.index(model)
-    dynamic = hake.fit(hake.load(stock), model)
+    dynamic = production.fit(load(stock), model)
     tables = {
         f"Table {first}": _gulland(gulland),
         f"Table {first + 1}": _inertia(fit),

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-import hake
-from hake import vpa
+from hake import production, vpa
 from hake.checks.chapters import Values
 from hake.core.arrays import Array
 from hake.production.advice import harvest_fractions
 from hake.production.read.builtin import BUILT_IN
+from hake.production.read.loader import load
 from hake.vpa.cohorts import fraction_caught
 from hake.vpa.read.hake_biology import biology, growth_studies
 
@@ -19,7 +19,7 @@ def computed(stock: str, model: str) -> Values:
     data = vpa.load(stock)
     result = vpa.fit(data)
     if model:
-        draws = [hake.fit(hake.load(key), model).bootstrap() for key in BUILT_IN]
+        draws = [production.fit(load(key), model).bootstrap() for key in BUILT_IN]
         limit = harvest_fractions(draws).h_f01 * result.biomass[-1]
         return {("Section 8.3", "catch limit from VPA biomass (kt)"): limit}
     return _analysis(result) | _from_growth(data)

@@ -1,0 +1,1 @@
+"""The warm processes that run chapters and assess stocks."""

@@ -1,0 +1,100 @@
+"""Run a chapter, and read from its outputs what happened."""
+
+import re
+import site
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from hake.core.serialise import MIME
+from hake.reporting.fingerprint import PACKAGE
+from hake.reporting.kernels.kernel import Kernel, blank_notebook
+from hake.reporting.kernels.workers import Stopped
+from hake.reporting.planning.chapters import Chapter
+
+
+@dataclass(frozen=True)
+class Executed:
+    """`needs` says why the chapter does not apply, and `problem` why it failed."""
+
+    chapter: Chapter
+    notebook: NotebookNode
+    needs: str = ""
+    problem: str = ""
+
+    def emitted(self, kind: str) -> Iterator[dict[str, Any]]:
+        """The data that `hake.show` sent beside its outputs of one kind."""
+        for cell in self.notebook.cells:
+            for output in cell.get("outputs", ()):
+                data = output.get("data", {}).get(MIME)
+                if data and data["kind"] == kind:
+                    yield data
+
+
+def execute(
+    chapter: Chapter, offered: Mapping[str, Any], kernel: Kernel, folder: Path, timeout: float
+) -> Executed:
+    notebook = blank_notebook(chapter)
+    parameters = {name: value for name, value in offered.items() if name in chapter.parameters}
+    stopped = ""
+    try:
+        with kernel.limit(timeout):
+            kernel.run(notebook, parameters, folder)
+    except Stopped as error:
+        stopped = str(error)
+    _tidy(notebook, folder)
+    cell, error_output = _last_run(notebook)
+    place = f"Chapter '{chapter.name}' ({chapter.file})"
+    if cell is not None:
+        line = next(line for line in cell.source.splitlines() if line.strip()).strip()
+        number = cell.id.removeprefix("cell-") if cell.id.startswith("cell-") else "of parameters"
+        place += f", cell {number} [{line[:50]}{'...' if len(line) > 50 else ''}]"
+    if stopped:
+        return Executed(chapter, notebook, problem=f"{place} {stopped}.")
+    if error_output is None:
+        return Executed(chapter, notebook)
+    name, message = error_output["ename"], error_output["evalue"]
+    if name == "NotApplicable":
+        return Executed(chapter, notebook, needs=message or "It does not apply to these data.")
+    if name == "SystemExit":  # papermill takes sys.exit(0) for success
+        message = "the notebook exited before its last cell"
+    return Executed(chapter, notebook, problem=f"{place} failed. {name}: {message}")
+
+
+def _last_run(notebook: NotebookNode) -> tuple[NotebookNode | None, dict[str, Any] | None]:
+    """The last code cell that was started, and the error that stopped the notebook there."""
+    started = [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code" and cell.metadata.get("papermill", {}).get("start_time")
+    ]
+    if not started:
+        return None, None
+    cell = started[-1]
+    if not cell.metadata.papermill.get("exception"):
+        return cell, None
+    errors = [output for output in cell.outputs if output.output_type == "error"]
+    return cell, errors[-1] if errors else {"ename": "Error", "evalue": "the cell did not finish"}
+
+
+def _tidy(notebook: NotebookNode, folder: Path) -> None:
+    """Take this machine's paths out of warnings and tracebacks."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            if output.output_type == "stream":
+                output.text = without_paths(output.text, folder)
+            elif output.output_type == "error":
+                output.evalue = without_paths(output.evalue, folder)
+                output.traceback = [without_paths(line, folder) for line in output.traceback]
+
+
+def without_paths(text: str, folder: Path) -> str:
+    roots = [folder, PACKAGE.parent, *map(Path, site.getsitepackages())]
+    roots += map(Path, (sys.prefix, sys.base_prefix, tempfile.gettempdir()))
+    names = sorted({str(root) for root in roots if root.name}, key=len, reverse=True)
+    return re.sub(rf"(?<![\w/\\])(?:{'|'.join(map(re.escape, names))})[/\\]", "", text)

@@ -1,0 +1,85 @@
+"""What runs inside a worker: in a notebook kernel, or as `python -m hake.reporting.kernels.inside`."""
+
+import json
+import os
+import sys
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hake.core.errors import FitError, InputError
+from hake.core.serialise import to_json
+from hake.production.assessment import assess as assess_stock
+from hake.production.read.loader import load
+
+REQUEST = ".request.json"
+REPLY = ".reply.json"
+
+
+def assess(folder: str) -> None:
+    """Answer the request in `folder` with a stock's summary and results, or why it has none."""
+    os.chdir(folder)
+    request = json.loads(Path(REQUEST).read_bytes())
+    try:
+        reply = _assess(**request)
+    except (InputError, FitError) as error:
+        reply = {"problem": str(error), "usage": isinstance(error, InputError)}
+    except Exception as error:  # one stock's fault must not stop a batch
+        reply = {"problem": f"The assessment failed: {type(error).__name__}: {error}"}
+    Path(REPLY).write_bytes(to_json(reply).encode())
+    os.chdir("..")  # Windows cannot remove a folder that a process is in
+
+
+def _assess(
+    stock: str, model: str, options: dict[str, Any], replicates: int, seed: int, figure: bool
+) -> dict[str, Any]:
+    assessment = assess_stock(load(stock), model=model, replicates=replicates, seed=seed, **options)
+    reply = {
+        "summary": assessment.summary(),
+        "results": assessment.to_dict(),
+        "row": assessment.row(),
+    }
+    if figure:
+        from hake.figures.overview import overview
+        from hake.show.outputs import figure_html
+
+        reply["figure"] = figure_html(*overview(assessment))
+    return reply
+
+
+@cache
+def _pristine() -> tuple[dict[str, str], list[str]]:
+    return dict(os.environ), list(sys.path)
+
+
+def reset(folder: str) -> None:
+    """Make a warm kernel like a new one in `folder`, but for its imports and memoised fits."""
+    from IPython import get_ipython
+
+    environment, path = _pristine()
+    os.environ.clear()
+    os.environ.update(environment)
+    sys.path[:] = [*path, folder]
+    os.chdir(folder)
+    shell: Any = get_ipython()
+    shell.reset(new_session=True)
+    warnings.resetwarnings()
+    for category in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):
+        warnings.simplefilter("ignore", category)
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
+    if matplotlib := sys.modules.get("matplotlib"):
+        matplotlib.rcdefaults()
+
+
+def _serve() -> None:
+    """Take a folder a line until standard input closes, as it does when the parent dies."""
+    replies, sys.stdout = sys.stdout, sys.stderr
+    for line in sys.stdin:
+        assess(json.loads(line))
+        print(file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    _serve()

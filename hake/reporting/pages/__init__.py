@@ -1,0 +1,1 @@
+"""Findings as self-contained HTML: a report, and the index."""

@@ -1,0 +1,1 @@
+"""From names, files and plans to one job for each report."""

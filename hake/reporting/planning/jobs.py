@@ -1,0 +1,177 @@
+"""One job for each report. Everything that can be refused is refused here, before any runs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hake.core.errors import InputError, choose, naming
+from hake.core.settings import SEED
+from hake.production.read.builtin import BUILT_IN
+from hake.reporting.fingerprint import digest
+from hake.reporting.planning.chapters import Chapter, find_chapters
+from hake.reporting.planning.kinds import KINDS
+from hake.reporting.planning.plan import Plan, read_plan
+from hake.reporting.planning.subjects import (
+    BUILT_IN_NAMES,
+    Subject,
+    locate,
+    read_subjects,
+    refuse_ambiguous,
+)
+
+
+@dataclass(frozen=True)
+class Job:
+    """settings: what the user can choose, offered to each notebook as parameters.
+
+    excerpt: whether the user asked for some of the chapters only.
+    """
+
+    subject: Subject
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    variant: str = ""
+    chapters: tuple[Chapter, ...] = ()
+    excerpt: bool = False
+    results_only: bool = False
+
+    @property
+    def model(self) -> str:
+        return self.settings.get("model", "")
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {**self.subject.parameters, **self.settings}
+
+    @property
+    def parts(self) -> list[str]:
+        """What tells this report from the others on its subject."""
+        return [part for part in (self.model, self.variant) if part]
+
+    @cached_property
+    def identity(self) -> str:
+        """The same from run to run for the same report, whatever its data and settings."""
+        return digest(self.subject.origin, self.subject.name, self.model, self.variant)
+
+    @cached_property
+    def data(self) -> str:
+        return digest(self.subject.checksums, self.subject.problem)
+
+    @cached_property
+    def key(self) -> str:
+        """With the code's checksum, all that the summary of a stock depends on."""
+        return digest(self.data, self.parameters)
+
+    @cached_property
+    def chapters_key(self) -> str:
+        chapters = [(chapter.checksum, chapter.shipped) for chapter in self.chapters]
+        return "" if self.results_only else digest(chapters, self.excerpt)
+
+
+def make_jobs(given: Plan, out: Path) -> list[Job]:
+    jobs: dict[str, Job] = {}
+    for plan in _plans(given):
+        for job in _expand(plan.under(given), out):
+            twin = jobs.setdefault(job.identity, job)
+            if (twin.key, twin.chapters_key) != (job.key, job.chapters_key):
+                raise InputError(
+                    f"'{job.subject.name}' is asked for twice with different settings. "
+                    "Name each set of options in a plan, as [variants.NAME]."
+                )
+    # Several files can lead to one stock, as JABBA's three do.
+    alike: dict[tuple[str, ...], Job] = {}
+    for job in jobs.values():
+        alike.setdefault((job.subject.name, job.variant, job.key, job.chapters_key), job)
+    found = list(alike.values())
+    if len(found) == 1 and found[0].subject.problem:
+        raise InputError(found[0].subject.problem)
+    _refuse_unused(given, {job.subject.kind for job in found})
+    return found
+
+
+def _plans(given: Plan) -> list[Plan]:
+    """The plans among the sources, after one for all the other sources."""
+    plans, loose = [], []
+    for source in given.stocks:
+        if plan := read_plan(source):
+            with naming(Path(source).name):
+                stocks = [
+                    each for name in plan.stocks for each in locate(name, Path(source).parent)
+                ]
+            plans.append(replace(plan, stocks=tuple(stocks)))
+        else:
+            refuse_ambiguous(source, Path())
+            loose.append(source)
+    return [Plan(tuple(loose)), *plans] if loose or not plans else plans
+
+
+def _expand(plan: Plan, out: Path) -> Iterator[Job]:
+    available = find_chapters(plan.notebooks)
+    for name in plan.chapters:
+        choose("chapter", _bare(name, available), [chapter.name for chapter in available])
+    wanted = {_bare(name, available) for name in plan.chapters}
+    if plan.results_only and (wanted or plan.notebooks):
+        raise InputError("Results-only mode runs no notebooks, so it takes no chapters.")
+    seed = SEED if plan.seed is None else plan.seed
+    used = set()
+    for source in plan.stocks or _by_default(plan):
+        for subject, loaded in read_subjects(source, plan, out):
+            its = _chapters_for(subject, available)
+            chapters = tuple(c for c in its if not wanted or c.name in wanted)
+            used |= {chapter.name for chapter in chapters}
+            if subject.problem:
+                yield Job(subject)
+            elif plan.results_only and not subject.stock:
+                raise InputError(
+                    f"'{subject.name}' has no results without its notebooks: "
+                    "results-only mode is for stocks of catch and index."
+                )
+            elif chapters or (subject.stock and not wanted):
+                job = Job(subject, chapters=chapters, excerpt=len(chapters) < len(its))
+                if plan.results_only:
+                    job = replace(job, chapters=(), results_only=True)
+                for variant, settings in KINDS[subject.kind].reports(plan, loaded):
+                    yield replace(job, settings=settings | {"seed": seed}, variant=variant)
+            elif plan.stocks:
+                raise InputError(
+                    f"The report on '{subject.name}' has none of those chapters. "
+                    f"Choose from: {', '.join(chapter.name for chapter in its)}."
+                )
+    if unused := sorted(wanted - used):
+        raise InputError(f"None of these reports has the chapter '{unused[0]}'.")
+
+
+def _bare(name: str, chapters: Sequence[Chapter]) -> str:
+    """A chapter may also be given by its file's name, with or without the extension."""
+    return next((c.name for c in chapters if c.file in (name, f"{name}.ipynb")), name)
+
+
+def _chapters_for(subject: Subject, available: Sequence[Chapter]) -> list[Chapter]:
+    chapters = [chapter if subject.key else chapter.for_own_data for chapter in available]
+    return [chapter for chapter in chapters if chapter.cells and _belongs(chapter, subject)]
+
+
+def _belongs(chapter: Chapter, subject: Subject) -> bool:
+    procedure = subject.key if subject.kind == "omp" else chapter.procedure
+    return subject.kind in chapter.kinds and chapter.procedure in ("", procedure)
+
+
+def _by_default(plan: Plan) -> Sequence[str]:
+    """Every built-in report, unless a setting that only some of them have narrows the choice."""
+    names = list(BUILT_IN) if plan.models or plan.options or plan.results_only else []
+    if plan.case is not None:
+        names.append("joint")
+    return names or BUILT_IN_NAMES
+
+
+def _refuse_unused(given: Plan, kinds: set[str]) -> None:
+    """A setting that no report would use is a mistake, and must not pass in silence."""
+    settings = {"model": given.models or None} | vars(given) | given.options | given.reading
+    for name, value in settings.items():
+        users = {key for key, kind in KINDS.items() if name in kind.takes}
+        if value is not None and users and not users & kinds:
+            raise InputError(
+                f"The setting '{name}' is for {' and '.join(sorted(users))} reports, "
+                "and none was asked for."
+            )

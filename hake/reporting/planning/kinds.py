@@ -1,0 +1,128 @@
+"""The kinds of report, one record each."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hake.core.settings import REPLICATES
+from hake.production.options import NAMES
+from hake.production.read.options import Reading
+from hake.production.stock import Stock
+from hake.reporting.planning.plan import ALSO_VPA, Plan
+
+MODELS = ("schaefer", "fox")
+SIMULATIONS = 1000
+
+# For each report on one input: the name of its variant, and its notebooks' parameters.
+Reports = Iterator[tuple[str, dict[str, Any]]]
+
+
+class Reader(NamedTuple):
+    """What `load` returns has a `name` and its `files`. `parameter` takes the path in a notebook."""
+
+    recognises: Callable[[Path], bool]
+    load: Callable[[Path], Any]
+    parameter: str
+
+
+@dataclass(frozen=True)
+class Kind:
+    """place: where it comes in the index.
+
+    reports: those that a plan asks for on one input, which is given as loaded, or by built-in name.
+    takes: the settings that it uses, of those that not every kind does.
+    built_in: the titles of its built-in reports, by name.
+    reader: imports its reader, which a run without such input never needs.
+    """
+
+    title: str
+    place: int
+    reports: Callable[[Plan, Any], Reports]
+    takes: tuple[str, ...] = ()
+    built_in: Mapping[str, str] = field(default_factory=dict)
+    reader: Callable[[], Reader] | None = None
+
+
+def _stock_reports(plan: Plan, stock: Stock) -> Reports:
+    replicates = REPLICATES if plan.replicates is None else plan.replicates
+    for variant, changes in (plan.variants or {"": {}}).items():
+        options = plan.options | changes
+        named = options.pop("model", None) or stock.settings.get("model")
+        models = [changes["model"]] if "model" in changes else plan.models
+        for model in models or ([named] if named else MODELS):
+            yield variant, {"model": model, "options": options, "replicates": replicates}
+
+
+def _joint_reports(plan: Plan, fishery: Any) -> Reports:
+    if plan.case:
+        from hake.joint.read.loader import load
+
+        (load() if isinstance(fishery, str) else fishery).case(plan.case)
+    yield (f"Case {plan.case}", {"case": plan.case}) if plan.case else ("", {})
+
+
+def _procedure_reports(plan: Plan, name: str) -> Reports:
+    yield "", {"procedure": name, "simulations": plan.simulations or SIMULATIONS}
+
+
+def _joint_reader() -> Reader:
+    from hake.joint.read.loader import load, recognises
+
+    return Reader(recognises, load, "folder")
+
+
+def _logbook_reader() -> Reader:
+    from hake.standardisation.read.logbooks import load_logbooks, recognises
+
+    return Reader(recognises, load_logbooks, "logbooks")
+
+
+def _vpa_reader() -> Reader:
+    from hake.vpa.read.loader import load, recognises
+
+    return Reader(recognises, load, "stock")
+
+
+# Readers are tried in this order, and a path that none recognises holds stocks. Reports are
+# started in it too: the longest first.
+KINDS = {
+    "joint": Kind(
+        title="Age-structured assessment",
+        place=3,
+        reports=_joint_reports,
+        takes=("case",),
+        built_in={"joint": "South African hake, two species"},
+        reader=_joint_reader,
+    ),
+    "omp": Kind(
+        title="Management procedure",
+        place=5,
+        reports=_procedure_reports,
+        takes=("simulations",),
+        built_in={
+            "hake-2006": "South African hake, 2006 procedure",
+            "lobster-2010": "Rock lobster, 2010 procedure",
+        },
+    ),
+    "standardisation": Kind(
+        title="CPUE standardisation",
+        place=4,
+        reports=lambda plan, _: iter([("", {"options": plan.standardisation})]),
+        built_in={"standardisation": "A simulated hake fleet"},
+        reader=_logbook_reader,
+    ),
+    "vpa": Kind(
+        title="Virtual population analysis",
+        place=2,
+        reports=lambda plan, _: iter([("", {"options": plan.vpa})]),
+        takes=ALSO_VPA,
+        reader=_vpa_reader,
+    ),
+    "stock": Kind(
+        title="Stock assessment",
+        place=1,
+        reports=_stock_reports,
+        takes=("replicates", *NAMES, *Reading.annotations()),
+    ),
+}
