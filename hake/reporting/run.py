@@ -57,8 +57,8 @@ def report(
     plan = Plan.of(
         {
             "stocks": sources,
-            "models": models,
-            "chapters": chapters,
+            "models": _names(models),
+            "chapters": _names(chapters),
             "notebooks": notebooks,
             "replicates": replicates,
             "simulations": simulations,
@@ -88,6 +88,10 @@ def report(
         raise InputError(refused[0])
     built = {job.identity for job in due}
     return Run(folder.path / INDEX, tuple(_outcome(job, folder, built) for job in asked))
+
+
+def _names(given: str | Sequence[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def _build(

@@ -158,5 +158,5 @@ def test_what_a_report_needs_to_know_about_a_folder(edited, tmp_path):
     folder = edited()
     assert reader.recognises(folder) and reader.recognises(folder / "model.toml")
     assert not reader.recognises(tmp_path) and not reader.recognises(folder / "cpue.csv")
-    assert reader.validate(folder) == "South African hake"
-    assert set(reader.input_files(folder)) == set(folder.iterdir()) - {folder / "README.md"}
+    assert reader.load(folder).name == "South African hake"
+    assert set(reader.load(folder).files) == set(folder.iterdir()) - {folder / "README.md"}

@@ -116,15 +116,6 @@ def recognises(path: Folder) -> bool:
     return any(isinstance(document.get(key), Mapping) for key in ("species", "fleets"))
 
 
-def input_files(path: Folder) -> list[Path]:
-    return list(load(path).files)
-
-
-def validate(path: Folder) -> str:
-    """The assessment's name, if all is well."""
-    return load(path).name
-
-
 def _quoted(given: Settings, reference: Case) -> Quoted:
     given.only(["description", "source", "year", "species"])
     given.table("species").only([one.name for one in reference.species], "species")

@@ -1,4 +1,4 @@
-"""What runs inside a worker: in a notebook kernel, or as `python -m hake.reporting.kernels.inside`."""
+"""What runs inside a worker: in a notebook kernel, or as a program of its own."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from typing import Any
 
 from hake.core.errors import FitError, InputError
 from hake.core.serialise import to_json
-from hake.production.assessment import assess as assess_stock
+from hake.production.methods import assess as assess_stock
 from hake.production.read.loader import load
 
 REQUEST = ".request.json"

@@ -20,6 +20,7 @@ from hake.reporting.planning.subjects import (
     read_subjects,
     refuse_ambiguous,
 )
+from hake.tables.memo import parsed_once
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class Job:
         return "" if self.results_only else digest(chapters, self.excerpt)
 
 
+@parsed_once()
 def make_jobs(given: Plan, out: Path) -> list[Job]:
     jobs: dict[str, Job] = {}
     for plan in _plans(given):

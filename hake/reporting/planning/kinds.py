@@ -19,7 +19,7 @@ Reports = Iterator[tuple[str, dict[str, Any]]]
 
 
 class Reader(NamedTuple):
-    """What `load` returns has a `name` and its `files`. `parameter` takes the path in a notebook."""
+    """What `load` returns has a `name` and its `files`. A notebook's `parameter` is the path."""
 
     recognises: Callable[[Path], bool]
     load: Callable[[Path], Any]

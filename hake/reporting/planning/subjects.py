@@ -15,7 +15,6 @@ from hake.production.stock import Stock
 from hake.reporting.fingerprint import checksum, digest
 from hake.reporting.planning.kinds import KINDS, Reader
 from hake.reporting.planning.plan import Plan
-from hake.tables.memo import parsed_once
 
 STOCK_FILE = "stock.json"
 _IN_DESCRIPTION = " For a report on this kind of data, such options go in its TOML description."
@@ -92,16 +91,15 @@ def read_subjects(source: Any, plan: Plan, out: Path) -> list[Found]:
             choose("report", source, BUILT_IN_NAMES)
         return [_built_in(load(source).key)]  # it refuses, naming the nearest stock or file
     origin = _origin(path, out)
-    with parsed_once():
-        kind, reader = _recognised(path)
-        try:
-            if reader:
-                return [_files(kind, reader, path, origin)]
-            stocks = load_all(path, **reading)
-        except InputError as error:
-            hint = _IN_DESCRIPTION if reader and (reading or " --" in str(error)) else ""
-            problem = f"{error}{hint}".replace(str(path), path.resolve().name)
-            return [(Subject(kind, path.resolve().name, origin, problem=problem), None)]
+    kind, reader = _recognised(path)
+    try:
+        if reader:
+            return [_files(kind, reader, path, origin)]
+        stocks = load_all(path, **reading)
+    except InputError as error:
+        hint = _IN_DESCRIPTION if reader and (reading or " --" in str(error)) else ""
+        problem = f"{error}{hint}".replace(str(path), path.resolve().name)
+        return [(Subject(kind, path.resolve().name, origin, problem=problem), None)]
     return [_stock(name, stock, origin, "stock" in reading) for name, stock in stocks.items()]
 
 

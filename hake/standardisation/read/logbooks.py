@@ -109,16 +109,6 @@ def recognises(path: str | PathLike[str]) -> bool:
     return any({"vessel", "depth"} <= set(headings.matches(row, ALIASES)) for row in rows)
 
 
-def input_files(path: str | PathLike[str]) -> list[Path]:
-    """Every file that a report on these logbooks depends on."""
-    return list(load_logbooks(path).files)
-
-
-def validate(path: str | PathLike[str]) -> str:
-    """Read the logbooks, raising InputError if they are bad, and return their name."""
-    return load_logbooks(path).name
-
-
 def _description(path: Path) -> Path | None:
     """The description at `path`, or the one beside it that names it."""
     given = path.suffix.casefold() == ".toml"

@@ -98,16 +98,6 @@ def recognises(path: str | PathLike[str]) -> bool:
     return False
 
 
-def input_files(path: str | PathLike[str]) -> list[Path]:
-    """Every file that the catch at age is read from."""
-    return list(load(path).files)
-
-
-def validate(path: str | PathLike[str]) -> str:
-    """Read the input, and return the name to show for it."""
-    return load(path).name
-
-
 def _read(path: Path, options: Mapping[str, Any]) -> CatchAtAge:
     if path.is_dir() or lowestoft.opened(path, options["encoding"]):
         return lowestoft.read(lowestoft.find(path, options["encoding"]))
