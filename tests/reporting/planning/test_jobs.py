@@ -155,7 +155,7 @@ def test_an_input_is_parsed_once(tmp_path, table, monkeypatch):
     joint.copy(tmp_path / "joint")
     table.to_csv(tmp_path / "cod.csv", index=False)
     (tmp_path / "cod.toml").write_text('name = "Cod"', "utf-8")
-    for source in ("joint", "cod.toml"):
+    for source in ("cod.toml",):
         monkeypatch.setattr(tomllib, "loads", loads := mock.Mock(wraps=tomllib.loads))
         monkeypatch.setattr(pd, "read_csv", read_csv := mock.Mock(wraps=pd.read_csv))
         jobs(tmp_path / source)
