@@ -1,22 +1,23 @@
 """hake simulate"""
 
 import runpy
-import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 import hake
+from hake import procedures
 from hake.cli.flags import by_name, flags
-from hake.cli.output import Json, Seed, print_json, print_table, print_warnings, progress
+from hake.cli.output import Json, Seed, print_json, progress
 from hake.cli.tac import Parameters
 from hake.core.errors import InputError, choose
 from hake.core.settings import REPLICATES, SEED, whole
+from hake.procedures import OperatingModel
+from hake.procedures.loop import check_size
+from hake.procedures.rules import PROCEDURES
+from hake.procedures.trials import OWN_MODELS, RULES
 from hake.tables.options import TableOptions
-
-if TYPE_CHECKING:
-    from hake.procedures import OperatingModel, Simulation
 
 
 def _text(metavar: str, help: str) -> Any:
@@ -61,11 +62,6 @@ def command(
     ] = None,
     json: Json = False,
 ) -> None:
-    from hake import procedures
-    from hake.procedures.loop import check_size
-    from hake.procedures.rules import PROCEDURES
-    from hake.procedures.trials import RULES
-
     settings, assumptions = by_name("--set", parameters), by_name("--assume", assume)
     own = _own_rule(rule) if ".py" in rule else None
     if not own:
@@ -114,14 +110,12 @@ def command(
     if json:
         print_json(result.to_dict() | {"tuning": tuning or None})
         return
-    _print(result)
+    print(result.to_text())
     if tuning:
         print(f"Tuned: {name} = {tuned.value:.4g} gives a median {statistic} of {target:g}.")
 
 
-def _own_model(procedure: str, case: str | None, assumptions: dict[str, str]) -> "OperatingModel":
-    from hake.procedures.trials import OWN_MODELS, RULES
-
+def _own_model(procedure: str, case: str | None, assumptions: dict[str, str]) -> OperatingModel:
     if procedure not in OWN_MODELS and (procedure in RULES or ".py" in procedure):
         raise InputError(
             f"{procedure} has no operating model of its own. Give --stock FILE, --on hake-2006 "
@@ -165,12 +159,3 @@ def _around(rule: Any, name: str) -> tuple[float, float]:
         return -0.2, 0.2
     low, high = rule.limits(name)
     return low, min(high, 3 * value)
-
-
-def _print(result: "Simulation") -> None:
-    print_warnings(result.warnings)
-    print_table(result.table(), result.headline())
-    print_table(result.risk_table(), formats={"Probability": ".1%"})
-    print(f"B is {result.fishery.biomass_name} at the start of the year. The model assumes:")
-    for sentence in result.fishery.assumptions:
-        print(textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  "))

@@ -1,13 +1,13 @@
 """hake tac"""
 
-import textwrap
 from typing import Annotated, Any
 
 import typer
 
 from hake.cli.flags import by_name, flags
-from hake.cli.output import Json, print_json, print_table, print_warnings
+from hake.cli.output import Json, show
 from hake.core.errors import choose
+from hake.procedures.rules import PROCEDURES, tac
 from hake.tables.options import TableOptions
 
 Parameters = Annotated[
@@ -39,21 +39,7 @@ def command(
     parameters: Parameters = None,
     json: Json = False,
 ) -> None:
-    from hake.procedures import tac
-    from hake.procedures.rules import PROCEDURES
-
     rule = PROCEDURES[choose("procedure", procedure, PROCEDURES)]()
     rule = rule.set(**by_name("--set", parameters))
     advice = tac(rule, file, year=year, previous_tac=previous_tac, cpue=cpue, **reading)
-    if json:
-        print_json(advice.to_dict())
-        return
-    for number, step in enumerate(advice.steps, start=1):
-        title = textwrap.fill(f"{number}. {step.title}. {step.text}", 100)
-        print_table(step.table, title, step.formats)
-    for note in advice.notes:
-        print(f"Note: {note}")
-    print_warnings(advice.warnings)
-    for reason in advice.review:
-        print(f"Review: {reason}")
-    print(f"\n{advice.headline()}")
+    show(advice, json)

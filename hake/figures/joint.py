@@ -1,7 +1,7 @@
 """Figures of the joint assessment's inputs and results. Fits to data are in `joint_fits`."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +10,8 @@ from matplotlib.figure import Figure
 from hake import words
 from hake.figures import style
 from hake.joint import JointFit, outlook, population, review
-from hake.joint.case import Case
-from hake.joint.result import Projection
-
-if TYPE_CHECKING:
-    from hake.joint.read.loader import Quoted
+from hake.joint.case import Case, Quoted
+from hake.joint.solution import Projection
 
 
 def _by_species(case: Case) -> tuple[Figure, list[Axes]]:
@@ -72,7 +69,7 @@ def depletion(fit: JointFit, future: Projection) -> Figure:
     return figure
 
 
-def cases(fits: Mapping[str, JointFit], quoted: Mapping[str, "Quoted"], chosen: str) -> Figure:
+def cases(fits: Mapping[str, JointFit], quoted: Mapping[str, Quoted], chosen: str) -> Figure:
     """Spawning biomass under each case (Fig. 3). A quoted case shows its first and last values."""
     case = fits[chosen].case
     figure, panels = _by_species(case)

@@ -10,7 +10,7 @@ from hake import words
 from hake.core.arrays import Array
 from hake.figures import style
 from hake.procedures import Simulation, Tuning
-from hake.procedures.comparing import COSTS
+from hake.procedures.results import COSTS
 
 Drawn = tuple[Figure, str, str]
 PAST_YEARS = 12

@@ -6,11 +6,11 @@ from hake import words
 from hake.figures import style
 from hake.figures.procedures import Drawn
 from hake.procedures import Advice, HakeRule, LobsterRule
-from hake.procedures.advice.hake import LABELS
+from hake.procedures.advice import limited
 from hake.procedures.models.lobster.model import LobsterModel
 from hake.procedures.models.lobster.parameters import FEMALE
 from hake.procedures.models.lobster.selectivity import LENGTHS
-from hake.procedures.rules.limit import limited
+from hake.procedures.rules.hake import LABELS
 
 
 def lambda_schedule(rule: HakeRule) -> Drawn:

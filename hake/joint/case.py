@@ -4,13 +4,18 @@ Cases compare and hash by content, so a fit can be remembered for as long as not
 Species are referred to by their position in `Case.species`.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from hake.core.arrays import Array
+from hake.core.markup import Listing
+from hake.core.result import Part, Result, Warnings
+from hake.core.serialise import plain
 
 Floats = tuple[float, ...]
 
@@ -186,3 +191,32 @@ class Case:
 
     def __repr__(self) -> str:
         return f"<Case {self.name}: {self.description}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Quoted(Result):
+    """A case whose results come from elsewhere. They are shown as printed, and never fitted."""
+
+    description: str
+    source: str
+    year: int
+    species: Mapping[str, Mapping[str, float]]
+    name: str = ""
+    unit: str = ""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        origin = f"It is for {self.year}, as printed in {self.source}."
+        return (f"Case {self.name} was not fitted here. {origin}",)
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"case": self.name, "unit": self.unit, "fitted": False}
+        return plain({**head, **self.species, "warnings": self.warnings})
+
+    def _label(self) -> str:
+        return f"Case {self.name}, as printed in {self.source}"
+
+    def _parts(self) -> Iterator[Part]:
+        frame = pd.DataFrame({name: dict(values) for name, values in self.species.items()})
+        yield Listing(f"Case {self.name}. {self.description}", frame.rename_axis("As printed"))
+        yield Warnings(self.warnings)

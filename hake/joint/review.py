@@ -13,17 +13,17 @@ from hake.joint.case import Ages, Index
 from hake.joint.design import parameters
 from hake.joint.optimiser import CURVATURE_TOLERANCE
 from hake.joint.population import HARVEST_LIMIT
-from hake.joint.result import JointFit
 from hake.joint.search import LARGEST_SIZE, TOUCHING
+from hake.joint.solution import Solution
 from hake.summary import Fact, Finding, Summary
 
 
-def checklist(fit: JointFit) -> tuple[Finding, ...]:
+def checklist(fit: Solution) -> tuple[Finding, ...]:
     """The checks on a fit, passed or not."""
     return (_convergence(fit), _bounds(fit), _minima(fit), *_catches(fit))
 
 
-def surprises(fit: JointFit) -> list[Finding]:
+def surprises(fit: Solution) -> list[Finding]:
     """What a comparison of cases must not hide: a failure, a lower minimum or untaken catch."""
     found = [one for one in checklist(fit) if one.verdict == "fail"]
     if any(other.nll < fit.nll for other in fit.other_minima):
@@ -32,7 +32,7 @@ def surprises(fit: JointFit) -> list[Finding]:
     return found + [one for one, bad in zip(_catches(fit), short, strict=True) if bad]
 
 
-def warnings(fit: JointFit) -> tuple[str, ...]:
+def warnings(fit: Solution) -> tuple[str, ...]:
     found = [one.detail for one in checklist(fit) if one.verdict != "pass"]
     every: list[Index | Ages] = [*fit.case.indices, *fit.case.ages]
     for series in every:
@@ -46,10 +46,25 @@ def warnings(fit: JointFit) -> tuple[str, ...]:
                 f"The yield of {one.label} is still rising at the harvest limit of "
                 f"{words.percent(HARVEST_LIMIT)}, so its MSY and MSY level are those at the limit."
             )
+        if usable(fit) and (odd := signs(fit, s)):
+            found.append(f"{one.label} has {words.listed(odd)}, which may be implausible.")
     return tuple(found)
 
 
-def _convergence(fit: JointFit) -> Finding:
+def signs(fit: Solution, s: int) -> list[str]:
+    """The estimates for species `s` that are hard to believe."""
+    one = fit.case.species[s]
+    steepness, old = fit.biology.steepness[s], fit.biology.M[s, one.plus_group]
+    seen = max((index.q[s] for index in fit.indices if index.data.kind == "survey"), default=0)
+    present = {
+        f"a steepness of {steepness:.2f}": steepness > 0.95,
+        f"a natural mortality of {old:.2f} in its oldest fish": old > 0.505,
+        f"a survey catchability as high as {seen:.1f}": seen > 1.5,
+    }
+    return [sign for sign, found in present.items() if found]
+
+
+def _convergence(fit: Solution) -> Finding:
     end = fit._minimum
     figures = f"largest gradient {end.steepest:.0e}"
     if fit.converged:
@@ -69,22 +84,22 @@ def _convergence(fit: JointFit) -> Finding:
     )
 
 
-def _unlimited(fit: JointFit) -> list[str]:
+def _unlimited(fit: Solution) -> list[str]:
     """The species whose size ran to the top of the search."""
     return [one.label for one in fit.case.species if one.K_sp.name in fit.on_bound]
 
 
-def usable(fit: JointFit) -> bool:
+def usable(fit: Solution) -> bool:
     """Whether the fit gives estimates that may be shown."""
     return fit.converged and not _unlimited(fit)
 
 
-def headline(fit: JointFit) -> dict[str, Any]:
+def headline(fit: Solution) -> dict[str, Any]:
     """The likelihood and each species' estimates, which are None unless the fit is usable."""
     return {"nll": fit.nll, **(fit.estimates if usable(fit) else dict.fromkeys(fit.species))}
 
 
-def _bounds(fit: JointFit) -> Finding:
+def _bounds(fit: Solution) -> Finding:
     if lost := _unlimited(fit):
         return Finding(
             "Limits",
@@ -99,7 +114,7 @@ def _bounds(fit: JointFit) -> Finding:
     return Finding("Limits", "warn", detail)
 
 
-def largest_change(fit: JointFit, other: JointFit) -> float:
+def largest_change(fit: Solution, other: Solution) -> float:
     """The largest relative difference in any species' K, current biomass or MSY."""
     return max(
         abs(other.estimates[name][key] / fit.estimates[name][key] - 1)
@@ -108,7 +123,7 @@ def largest_change(fit: JointFit, other: JointFit) -> float:
     )
 
 
-def _minima(fit: JointFit) -> Finding:
+def _minima(fit: Solution) -> Finding:
     starts, failed = fit.case.starts, fit.failed_starts
     lost = f" {failed} of the {starts} starts did not converge." if failed else ""
     if not fit.other_minima:
@@ -126,14 +141,14 @@ def _minima(fit: JointFit) -> Finding:
     )
 
 
-def untaken(fit: JointFit) -> Array:
+def untaken(fit: Solution) -> Array:
     """Recorded catch that the model could not take, by year and species."""
     return np.maximum((fit.catch - fit.fishing.taken).sum(-1), 0) * (
         fit.fishing.asked.max(-1) > HARVEST_LIMIT
     )
 
 
-def _catches(fit: JointFit) -> Iterator[Finding]:
+def _catches(fit: Solution) -> Iterator[Finding]:
     peaks, unit, limit = fit.fishing.asked.max(-1), fit.case.unit, words.percent(HARVEST_LIMIT)
     for s, one in enumerate(fit.case.species):
         name, peak, year = (
@@ -169,7 +184,7 @@ def _runs(years: Array) -> str:
     return words.listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
-def summary(fit: JointFit) -> Summary:
+def summary(fit: Solution) -> Summary:
     checks, unit, year = checklist(fit), fit.case.unit, fit.years[-1]
     failures = [one.detail for one in checks if one.verdict == "fail"]
     # The warnings already give the details of whatever did not pass.
@@ -203,7 +218,7 @@ def summary(fit: JointFit) -> Summary:
     return Summary("; ".join(states), headline, tuple(facts), warnings(fit), checks)
 
 
-def document(fit: JointFit) -> dict[str, Any]:
+def document(fit: Solution) -> dict[str, Any]:
     species, path = {}, fit.spawning_biomass()
     for s, name in enumerate(fit.species):
         points = {

@@ -1,18 +1,15 @@
 """Fits as tables with readable headings, for notebooks and the command line."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hake import words
 from hake.joint import review
-from hake.joint.case import Case
-from hake.joint.result import JointFit
-
-if TYPE_CHECKING:
-    from hake.joint.read.loader import Quoted
+from hake.joint.case import Case, Quoted
+from hake.joint.solution import Solution
 
 
 def _headings(case: Case) -> dict[str, str]:
@@ -28,7 +25,7 @@ def _headings(case: Case) -> dict[str, str]:
     }
 
 
-def estimates(fit: JointFit) -> pd.DataFrame:
+def estimates(fit: Solution) -> pd.DataFrame:
     """The headline estimates and their 90% intervals. B and K are spawning biomass."""
     rows = []
     for one in fit.case.species:
@@ -42,7 +39,7 @@ def estimates(fit: JointFit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Species", "Quantity", "Estimate", "90% interval"])
 
 
-def reference_points(fit: JointFit) -> pd.DataFrame:
+def reference_points(fit: Solution) -> pd.DataFrame:
     """By species, for the average selectivity and then as if each fleet took the whole catch."""
     names = {"K_ex": "Kex", "B_ex": "Bex", "msy": "MSY", "B_msy": "Bmsy"}
     names["B_ex_msy"] = "Bex at MSY"
@@ -57,7 +54,7 @@ def reference_points(fit: JointFit) -> pd.DataFrame:
 
 
 def side_by_side(
-    fits: Mapping[str, JointFit], species: str, quoted: Mapping[str, "Quoted"] | None = None
+    fits: Mapping[str, Solution], species: str, quoted: Mapping[str, Quoted] | None = None
 ) -> pd.DataFrame:
     """One species' estimates, with a row for each fit. Quoted results come first, marked so."""
     rows: dict[str, Mapping[str, float]] = {
@@ -75,7 +72,7 @@ def side_by_side(
     return pd.DataFrame(table, columns=["Case", *headings.values()])
 
 
-def health(fits: Mapping[str, JointFit]) -> pd.DataFrame:
+def health(fits: Mapping[str, Solution]) -> pd.DataFrame:
     """What each fit is, and how its search went."""
     rows = []
     for name, fit in fits.items():
@@ -94,7 +91,7 @@ def health(fits: Mapping[str, JointFit]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def likelihood(fits: Mapping[str, JointFit]) -> pd.DataFrame:
+def likelihood(fits: Mapping[str, Solution]) -> pd.DataFrame:
     """Each component before weighting, and the weighted total, with a column for each fit."""
     columns = {
         name: {
@@ -119,7 +116,7 @@ def series(case: Case) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Kind", "From", "Species", "Span", "Years", "Weight"])
 
 
-def catchability(fit: JointFit) -> pd.DataFrame:
+def catchability(fit: Solution) -> pd.DataFrame:
     """Each index's q and scatter. A CPUE of several species has a row for each."""
     rows = [
         (
@@ -137,7 +134,7 @@ def catchability(fit: JointFit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).dropna(axis=1, how="all")
 
 
-def at_age(fit: JointFit, species: str) -> pd.DataFrame:
+def at_age(fit: Solution, species: str) -> pd.DataFrame:
     """One species' biology and selectivities, with a column for each age."""
     s = fit.species.index(species)
     rows = {"M": fit.biology.M[s], "Mass": fit.biology.mass[s], "Maturity": fit.biology.maturity[s]}
@@ -152,7 +149,7 @@ def at_age(fit: JointFit, species: str) -> pd.DataFrame:
     return pd.DataFrame(values, index=pd.Index(list(rows), name="Age"), columns=ages)
 
 
-def projection(fit: JointFit, years: int = 20) -> pd.DataFrame:
+def projection(fit: Solution, years: int = 20) -> pd.DataFrame:
     """Each species at the end of a projection under its usual constant catch."""
     future, unit = fit.project(years=years), fit.case.unit
     depletion = future.depletion

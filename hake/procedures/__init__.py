@@ -6,14 +6,12 @@
 docs/procedures.md is the manual.
 """
 
-from hake.procedures.advice import tac
-from hake.procedures.advice.result import Advice
+from hake.procedures.advice import Advice
 from hake.procedures.catalogue import LOBSTER_CASES, joint_model, lobster_model, production_model
-from hake.procedures.comparing import at_equal_catch, side_by_side
 from hake.procedures.data import Data
 from hake.procedures.models.base import Fishery, OperatingModel, Outcome, Past
-from hake.procedures.results import Simulation
-from hake.procedures.rules import HakeRule, LobsterRule
+from hake.procedures.results import Simulation, at_equal_catch, side_by_side
+from hake.procedures.rules import HakeRule, LobsterRule, tac
 from hake.procedures.rules.simple import ConstantCatch
 from hake.procedures.trials import make_rule, simulate
 from hake.procedures.tuning import Tuning, tune

@@ -1,6 +1,6 @@
-"""The result of a simulation test."""
+"""The result of a simulation test, alone and beside others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,8 @@ import pandas as pd
 
 from hake import words
 from hake.core.arrays import Array
-from hake.core.markup import list_html, literal, table_html
+from hake.core.markup import Listing
+from hake.core.result import Bullets, Part, Result, Warnings
 from hake.core.serialise import plain
 from hake.procedures.data import Rule
 from hake.procedures.models.base import Fishery
@@ -18,7 +19,7 @@ from hake.procedures.statistics import Risk, Statistic, performance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Simulation:
+class Simulation(Result):
     """Every run of one rule on one operating model. Arrays are (runs, years), past included.
 
     tac: what the rule set; NaN in the past, but for the last TAC before it took over.
@@ -68,7 +69,11 @@ class Simulation:
             f"In {round(short * runs)} of {words.counted(runs, 'simulation')} the stock could not "
             "give the whole TAC in some year. The catch statistics count only what was taken."
         )
-        return (*self.fishery.warnings, *([sentence] if short else []))
+        return (
+            *self.fishery.warnings,
+            *([sentence] if short else []),
+            *getattr(self.rule, "caveats", ()),
+        )
 
     def at(self, values: Array, year: int) -> Array:
         """One year's column of `tac`, `catch`, a biomass or a series."""
@@ -123,9 +128,58 @@ class Simulation:
             }
         )
 
-    def __repr__(self) -> str:
-        return f"<Simulation of {self.headline()}>"
+    def _label(self) -> str:
+        return f"Simulation of {self.headline()}"
 
-    def _repr_html_(self) -> str:
-        tables = table_html(self.table()) + table_html(self.risk_table(), {"Probability": ".1%"})
-        return f"<p>{literal(self.headline())}</p>{tables}{list_html(self.warnings)}"
+    def _parts(self) -> Iterator[Part]:
+        yield Warnings(self.warnings)
+        yield Listing(self.headline(), self.table())
+        yield Listing("", self.risk_table(), formats={"Probability": ".1%"})
+        title = f"B is {self.fishery.biomass_name} at the start of the year. The model assumes:"
+        yield Bullets(title, self.fishery.assumptions)
+
+
+# What a catch is traded against: a statistic, the level of it that matters, and that in words.
+COSTS = (
+    ("biomass_ratio", "median", "Median"),
+    ("lowest_biomass_ratio", "p5", "5th percentile"),
+    ("catch_variation", "median", "Median"),
+)
+
+
+def side_by_side(
+    simulations: Mapping[str, Simulation], statistics: Iterable[str], risks: Iterable[str] = ()
+) -> pd.DataFrame:
+    """A row for each simulation: medians with [5th; 95th] percentiles, then probabilities."""
+    statistics, risks = list(statistics), list(risks)
+    rows = {
+        name: {result.statistics[key].label: str(result.statistics[key]) for key in statistics}
+        | {
+            f"Risk that {result.risks[key].label}": words.percent(result.risks[key].probability)
+            for key in risks
+        }
+        for name, result in simulations.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def at_equal_catch(families: Mapping[str, Sequence[Simulation]], catch: float) -> pd.DataFrame:
+    """What each family of rules pays for one median average catch, by interpolation.
+
+    Each family runs from cautious to bold. One that never reaches the catch gets NaN.
+    """
+    rows = {}
+    for name, results in families.items():
+        catches = [result.statistics["average_catch"].median for result in results]
+        rising = slice(int(np.argmax(catches)) + 1)
+        rows[name] = {
+            f"{results[0].statistics[key].label}: {title.lower()}": np.interp(
+                catch,
+                catches[rising],
+                [getattr(result.statistics[key], level) for result in results[rising]],
+                left=np.nan,
+                right=np.nan,
+            )
+            for key, level, title in COSTS
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Rule")

@@ -1,6 +1,6 @@
 """Tune one control parameter until a statistic's median meets a target."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from hake import words
 from hake.core.errors import FitError, InputError, choose
+from hake.core.result import Part, Result
 from hake.core.settings import REPLICATES, SEED
 from hake.procedures.data import Rule
 from hake.procedures.loop import run
@@ -16,7 +17,7 @@ from hake.procedures.results import Simulation
 
 
 @dataclass(frozen=True, repr=False)
-class Tuning:
+class Tuning(Result):
     """The tuned value, and the simulation under it."""
 
     value: float
@@ -24,9 +25,13 @@ class Tuning:
     target: float
     simulation: Simulation
 
-    def __repr__(self) -> str:
+    def _label(self) -> str:
         label = self.simulation.statistics[self.statistic].label
-        return f"<Tuning: {self.value:.4g} gives a median {label} of {self.target:g}>"
+        return f"Tuning: {self.value:.4g} gives a median {label} of {self.target:g}"
+
+    def _parts(self) -> Iterator[Part]:
+        yield from self.simulation._parts()
+        yield f"{self._label()}."
 
 
 def tune(

@@ -18,7 +18,7 @@ import time
 began = time.perf_counter()
 import json, resource, sys
 import hake.joint
-from hake.joint import fitting, objective
+from hake.joint import objective, result as fitting
 
 fishery, found = hake.joint.load(), {}
 assert hake.joint.fit(fishery).to_dict()["converged"]

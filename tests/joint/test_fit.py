@@ -1,5 +1,6 @@
 """Fits: recovery of known parameters, the printed cases, and honest reports of trouble."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 import hake
 from hake import joint
 from hake.joint import review, tables
-from hake.joint.fitting import fit_case
+from hake.joint.result import fit_case
 
 
 def test_one_species_with_catch_and_one_index_recovers_the_truth(ling):
@@ -162,3 +163,12 @@ def test_fits_are_remembered_by_content_and_cannot_be_changed(edited, reference)
         reference.numbers[0] = 0
     with pytest.raises(TypeError):
         reference.estimates["capensis"]["msy"] = 0
+
+
+def test_a_fit_can_be_pickled_after_use(reference):
+    before = reference.to_dict()
+    assert pickle.loads(pickle.dumps(reference)).to_dict() == before
+
+
+def test_implausible_estimates_are_warned_of(reference):
+    assert any("paradoxus has a steepness of 0.98" in text for text in reference.warnings)

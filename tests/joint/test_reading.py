@@ -63,18 +63,33 @@ MISTAKES = [
         r"ages.csv, row 2: the proportions for 1975 sum to 1.36",
     ),
     ("ages.csv", "1975,2,", "1975,2.5,", r"ages.csv, row 4, column 'age'"),
-    ("model.toml", "format = 1", "format = 2", r"model.toml, format: this version of hake reads"),
+    ("model.toml", "format = 1", "format = 2", r"model.toml: it has format = 2"),
     ("model.toml", "format = 1", "format = ", r"model.toml: this is not valid TOML.*line 5"),
     ("model.toml", "steepness =", "steepnes =", r"species.paradoxus: .*Did you mean 'steepness'"),
-    ("model.toml", "start = 0.8,", "start = 0.99,", r"steepness.start: .*from 0.21 to 0.98"),
-    ("model.toml", "plus_group = 5", 'plus_group = "5+"', r"plus_group: this should be a whole"),
-    ("model.toml", "maturity_age = 4", "maturity = [0, 1]", r"maturity: .* 6 values"),
-    ("model.toml", 'capensis = "inshore"', 'capensis = "inshor"', r"fleets.inshore.selectivity"),
+    (
+        "model.toml",
+        "start = 0.8,",
+        "start = 0.99,",
+        r"steepness: .*start must be .*from 0.21 to 0.98",
+    ),
+    (
+        "model.toml",
+        "plus_group = 5",
+        'plus_group = "5+"',
+        r"species.paradoxus: .*plus_group must be a whole",
+    ),
+    ("model.toml", "maturity_age = 4", "maturity = [0, 1]", r"maturity must have 6 values"),
+    (
+        "model.toml",
+        'capensis = "inshore"',
+        'capensis = "inshor"',
+        r"fleets.inshore: selectivity: .*Did you mean",
+    ),
     (
         "model.toml",
         'offshore", plus_group = 5',
         'offshore", plus_group = 7',
-        r"ages.offshore.plus_group",
+        r"ages.offshore: The setting plus_group",
     ),
     (
         "model.toml",
@@ -92,7 +107,7 @@ MISTAKES = [
         "model.toml",
         "capensis.M.max = 0.5",
         "capensis.M.max = 0.3",
-        r"case V, species.capensis.M.start",
+        r"case V: species.capensis.M: The setting start",
     ),
     ("model.toml", '"unreported.csv"', '"missing.csv"', r"missing.csv: there is no such file"),
     ("model.toml", "[0.5, 0.5, 1,", "[0, 0.5, 1,", r"ages.csv, row \d+.*its selectivity is 0"),
@@ -159,4 +174,6 @@ def test_what_a_report_needs_to_know_about_a_folder(edited, tmp_path):
     assert reader.recognises(folder) and reader.recognises(folder / "model.toml")
     assert not reader.recognises(tmp_path) and not reader.recognises(folder / "cpue.csv")
     assert reader.load(folder).name == "South African hake"
-    assert set(reader.load(folder).files) == set(folder.iterdir()) - {folder / "README.md"}
+    assert set(joint.load(folder).files) == set(folder.iterdir()) - {folder / "README.md"}
+    (tmp_path / "model.toml").write_text('name = "Cod"\nsource = "species"', encoding="utf-8")
+    assert not reader.recognises(tmp_path / "model.toml")

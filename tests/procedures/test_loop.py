@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -135,3 +136,10 @@ def test_families_are_compared_at_one_catch():
     family = [simulate(ConstantCatch(catch=c), Mine(), simulations=2) for c in (5, 15)]
     assert at_equal_catch({"constant": family}, 10).iloc[0, 0] == approx(0.6)
     assert at_equal_catch({"constant": family}, 16).isna().all(axis=None)
+
+
+def test_a_model_and_its_simulation_can_be_pickled(lobster):
+    result = simulate("lobster-2010", lobster, simulations=3)
+    before = result.to_dict()
+    model, copy = pickle.loads(pickle.dumps((lobster, result)))
+    assert copy.to_dict() == before == simulate(copy.rule, model, simulations=3).to_dict()

@@ -1,145 +1,152 @@
 """The species, selectivities, fleets and surveys that a `model.toml` describes."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
+from hake.core.errors import InputError, choose, naming
+from hake.core.settings import Range, checked
 from hake.joint.case import Curve, Floats, Gear, Parameter, Species, Split
-from hake.joint.read.settings import Settings
+from hake.joint.read import settings
+from hake.joint.read.settings import ByAge, EarlySplit, Fleet, Model, Selectivity, Stock, Survey
 
-_SPECIES = (
-    "label plus_group maturity_age maturity growth mass mid_mass K_sp steepness M M_decline "
-    "recruitment additional_variance new_gear projected_catch"
-)
+_RESERVED = ("case", "unit", "fitted", "converged", "fit", "nll", "warnings", "notes")
 
 
-def read_species(name: str, given: Settings, years: range, surveyed: bool) -> Species:
-    given.only(_SPECIES.split())
-    ages = np.arange(given.whole("plus_group", None, 1, 100) + 1)
+def describe(
+    model: Model, years: range
+) -> tuple[list[Species], list[Gear], list[Gear], Split | None]:
+    """The species, the fleets, the surveys and any split of the early catches."""
+    if not (model.species and model.fleets):
+        raise InputError("Describe at least one species and one fleet.")
+    for taken in model.species.keys() & _RESERVED:
+        raise InputError(f"species.{taken}: Results use this name. Choose another.")
+    for shared in model.surveys.keys() & model.fleets.keys():
+        raise InputError(f"surveys.{shared}: A fleet has this name too.")
+    surveyed = {name for survey in model.surveys.values() for name in survey.selectivity}
+    species = _each("species", model.species, _species, years, surveyed)
+    curves = _curves(model.selectivity)
+    fleets = _each("fleets", model.fleets, _gear, species, curves)
+    surveys = _each("surveys", model.surveys, _gear, species, curves)
+    with naming("split"):
+        split = _split(model.split, list(model.species), fleets) if model.split else None
+    return species, fleets, surveys, split
+
+
+def between(name: str, value: int | None, low: int, high: int, default: int | None = None) -> int:
+    """A whole number whose limits depend on the data or on other settings."""
+    if value is None and default is None:
+        raise InputError(f"The setting {name} is missing.")
+    kind = Annotated[int, Range(low, high)]
+    return checked(name, kind, default if value is None else value, "setting")
+
+
+def _each(section: str, tables: Mapping[str, Any], build: Any, *context: Any) -> list[Any]:
+    built = []
+    for name, given in tables.items():
+        with naming(f"{section}.{name}"):
+            built.append(build(name, given, *context))
+    return built
+
+
+def _species(name: str, given: Stock, years: range, surveyed: set[str]) -> Species:
+    ages = np.arange(given.plus_group + 1)
     mass, mid_mass = _masses(given, ages)
-    maturity = _maturity(given, ages)
-    recruitment = given.table("recruitment").only(["first_year", "last_year", "sd", "correlation"])
+    recruitment, gear = given.recruitment, given.new_gear
     residual_years = range(0)
-    if recruitment.values.keys() & {"first_year", "last_year"}:
-        first = recruitment.whole("first_year", None, years[0] + 1, years[-1])
-        last = recruitment.whole("last_year", years[-1], first, years[-1])
+    if recruitment and (recruitment.first_year, recruitment.last_year) != (None, None):
+        first = between("recruitment.first_year", recruitment.first_year, years[1], years[-1])
+        last = between("recruitment.last_year", recruitment.last_year, first, years[-1], years[-1])
         residual_years = range(first, last + 1)
-    gear = given.table("new_gear").only(["log_ratio", "sd"])
-    size = given.table("K_sp") if isinstance(given.values.get("K_sp"), Mapping) else None
-    if size and size.values.keys() - {"start"}:
-        raise size.error(
-            "", "give only a start, as in { start = 1000 }, or a plain number to fix it"
-        )
-    extra = given.parameter("additional_variance", f"{name} additional survey variance", 0, 0, 10)
+    extra = given.additional_variance if name in surveyed else settings.ZERO
     return Species(
         name=name,
-        label=given.text("label", name),
-        maturity=maturity,
+        label=name if given.label is None else given.label,
+        maturity=_maturity(given, ages),
         mass=mass,
         mid_mass=mid_mass,
-        K_sp=given.parameter("K_sp", f"{name} K_sp", None, 1e-9, 1e18, log=True),
-        steepness=given.parameter("steepness", f"{name} steepness", None, 0.21, 1),
-        M=given.parameter("M", f"{name} M", None, 0.01, 3, log=True),
-        M_decline=given.parameter("M_decline", f"{name} decline of M with age", 0, 0, 1),
-        additional_variance=extra if surveyed else Parameter.fixed(extra.name, 0),
+        K_sp=given.K_sp.named(f"{name} K_sp", log=True),
+        steepness=given.steepness.named(f"{name} steepness"),
+        M=given.M.named(f"{name} M", log=True),
+        M_decline=given.M_decline.named(f"{name} decline of M with age"),
+        additional_variance=extra.named(f"{name} additional survey variance"),
         residual_years=residual_years,
-        recruitment_sd=recruitment.number("sd", None, 0.001, 3) if recruitment.values else 0.0,
-        recruitment_correlation=recruitment.number("correlation", 0, -0.99, 0.99),
-        gear_log_ratio=gear.number("log_ratio", None if gear.values else 0, -10, 10),
-        gear_sd=gear.number("sd", None if gear.values else 1, 1e-4),
-        projected_catch=given.number("projected_catch", None, 0)
-        if "projected_catch" in given
-        else None,
+        recruitment_sd=recruitment.sd if recruitment else 0.0,
+        recruitment_correlation=recruitment.correlation if recruitment else 0.0,
+        gear_log_ratio=gear.log_ratio if gear else 0.0,
+        gear_sd=gear.sd if gear else 1.0,
+        projected_catch=given.projected_catch,
     )
 
 
-def _by_age(given: Settings, key: str, ages: Sequence[Any], high: float = math.inf) -> Floats:
-    values = given.numbers(key, 0, high)
-    if len(values) != len(ages):
-        wanted = f"{len(ages)} values, for ages 0 to {ages[-1]}"
-        raise given.error(key, f"this should have {wanted}, but it has {len(values)}")
+def _by_age(given: Stock, key: str) -> Floats:
+    values = getattr(given, key)
+    if len(values) != given.plus_group + 1:
+        wanted = f"{given.plus_group + 1} values, for ages 0 to {given.plus_group}"
+        raise InputError(f"The setting {key} must have {wanted}, but it has {len(values)}.")
     return values
 
 
-def _masses(given: Settings, ages: Any) -> tuple[Floats, Floats]:
+def _masses(given: Stock, ages: Any) -> tuple[Floats, Floats]:
     """Mass at the start and the middle of the year, from a growth curve or as listed."""
-    if ("growth" in given) == ("mass" in given or "mid_mass" in given):
-        raise given.error("", "give either growth, or mass and mid_mass")
-    if "growth" not in given:
-        mass, mid_mass = _by_age(given, "mass", ages), _by_age(given, "mid_mass", ages)
+    growth = given.growth
+    if bool(growth) == bool(given.mass or given.mid_mass):
+        raise InputError("Give either growth, or mass and mid_mass.")
+    if not growth:
+        mass, mid_mass = _by_age(given, "mass"), _by_age(given, "mid_mass")
         if min(mass[1:] + mid_mass) <= 0:
-            raise given.error("", "masses should be above zero")
+            raise InputError("Masses must be above zero.")
         return mass, mid_mass
-    growth = given.table("growth").only(["l_inf", "k", "t0", "alpha", "beta"])
-    l_inf, k, alpha = (growth.number(key, None, 1e-15, 1e6) for key in ("l_inf", "k", "alpha"))
-    t0, beta = growth.number("t0", None, -20, 0.49), growth.number("beta", None, 1, 5)
-    lengths = l_inf * -np.expm1(-k * np.maximum([ages - t0, ages + 0.5 - t0], 0))
-    start, middle = (alpha * lengths**beta).tolist()
+    elapsed = np.maximum([ages - growth.t0, ages + 0.5 - growth.t0], 0)
+    lengths = growth.l_inf * -np.expm1(-growth.k * elapsed)
+    start, middle = (growth.alpha * lengths**growth.beta).tolist()
     return tuple(start), tuple(middle)
 
 
-def _maturity(given: Settings, ages: Any) -> Floats:
-    if ("maturity" in given) == ("maturity_age" in given):
-        raise given.error("", "give either maturity_age or maturity")
-    if "maturity_age" in given:
-        return tuple((1.0 * (ages >= given.whole("maturity_age", None, 1, ages[-1]))).tolist())
-    maturity = _by_age(given, "maturity", ages, high=1)
+def _maturity(given: Stock, ages: Any) -> Floats:
+    if bool(given.maturity) == (given.maturity_age is not None):
+        raise InputError("Give either maturity_age or maturity.")
+    if not given.maturity:
+        first = between("maturity_age", given.maturity_age, 1, given.plus_group)
+        return tuple((1.0 * (ages >= first)).tolist())
+    maturity = _by_age(given, "maturity")
     if maturity[0] or not any(maturity):
-        raise given.error("maturity", "this should be 0 at age 0, and above 0 at some later age")
+        raise InputError("The setting maturity must be 0 at age 0, and above 0 at some later age.")
     return maturity
 
 
-def read_curves(top: Settings) -> dict[str, Curve]:
-    tables = dict(top.tables("selectivity"))
-    own = {name: _curve(name, given, {}) for name, given in tables.items() if "like" not in given}
-    logistic = {name: curve for name, curve in own.items() if curve.midpoints}
-    return {name: own.get(name) or _curve(name, given, logistic) for name, given in tables.items()}
+def _curves(tables: Mapping[str, Selectivity]) -> dict[str, Curve]:
+    own = {name: given for name, given in tables.items() if given.midpoint}
+    logistic = {curve.name: curve for curve in _each("selectivity", own, _curve, {})}
+    return {curve.name: curve for curve in _each("selectivity", tables, _curve, logistic)}
 
 
-def _curve(name: str, given: Settings, logistic: dict[str, Curve]) -> Curve:
+def _curve(name: str, given: Selectivity, logistic: dict[str, Curve]) -> Curve:
     label = f"selectivity {name}"
-    shape = ["slope", "slope_age"]
-    if "by_age" in given:
-        curve = Curve(name, factors=_free_ages(label, given.only(["by_age", *shape])))
+    if given.by_age:
+        curve = Curve(name, factors=_free_ages(label, given.by_age))
+    elif given.midpoint and given.width:
+        width = given.width.named(f"{label} width", log=True)
+        curve = Curve(name, (given.midpoint.named(f"{label} midpoint"),), (width,))
     else:
-        shape += ["young_factor", "young_age"]
-        curve = _logistic(name, given, shape, logistic)
-    if "young_factor" in given or "young_age" in given:
-        young = given.parameter("young_factor", f"{label} young factor", None, 1e-6, 1, log=True)
-        count = given.whole("young_age", None, 0, 100) + 1
-        curve = replace(curve, factors=(young,) * count + curve.factors)
-    if "slope" in given or "slope_age" in given:
-        slope = given.parameter("slope", f"{label} slope", None, 0, 3)
-        curve = replace(curve, slope=slope, slope_age=given.whole("slope_age", None, 0, 100))
+        like = [logistic[choose("logistic curve", other, logistic)] for other in given.like]
+        midpoints, widths = tuple(c.midpoints[0] for c in like), tuple(c.widths[0] for c in like)
+        curve = Curve(name, midpoints, widths, given.shift or 0.0)
+    if given.young_factor and given.young_age is not None:
+        young = given.young_factor.named(f"{label} young factor", log=True)
+        curve = replace(curve, factors=(young,) * (given.young_age + 1) + curve.factors)
+    if given.slope and given.slope_age is not None:
+        curve = replace(curve, slope=given.slope.named(f"{label} slope"), slope_age=given.slope_age)
     return curve
 
 
-def _logistic(name: str, given: Settings, shape: list[str], others: dict[str, Curve]) -> Curve:
-    if "like" not in given:
-        given.only(["midpoint", "width", *shape, "by_age", "like"])
-        midpoint = given.parameter("midpoint", f"selectivity {name} midpoint", None, 0, 100)
-        width = given.parameter("width", f"selectivity {name} width", None, 0.05, 20, log=True)
-        return Curve(name, (midpoint,), (width,))
-    names = given.only(["like", "shift", *shape]).items("like")
-    like = [others[names.choice(at, "logistic curve", others)] for at in names.values]
-    if not like:
-        raise given.error("like", "name at least one curve")
-    midpoints, widths = tuple(c.midpoints[0] for c in like), tuple(c.widths[0] for c in like)
-    return Curve(name, midpoints, widths, given.number("shift", 0, -20, 20))
-
-
-def _free_ages(label: str, given: Settings) -> tuple[Parameter, ...]:
+def _free_ages(label: str, given: ByAge) -> tuple[Parameter, ...]:
     """Only ratios matter, so the age that starts highest stays at 1. So does a zero at 0."""
-    estimated = isinstance(given.values["by_age"], Mapping)
-    if estimated:
-        starts = given.table("by_age").only(["start"]).numbers("start", 0)
-    else:
-        starts = given.numbers("by_age", 0)
+    starts, estimated = given
     if not any(starts):
-        raise given.error("by_age", "some age should be selected")
+        raise InputError("The setting by_age must select some age.")
     anchor = starts.index(max(starts))
     return tuple(
         Parameter(f"{label} at age {age}", max(start / max(starts), 1e-6), 1e-6, 1e3, log=True)
@@ -149,61 +156,48 @@ def _free_ages(label: str, given: Settings) -> tuple[Parameter, ...]:
     )
 
 
-def read_gear(
-    name: str, given: Settings, species: Sequence[Species], curves: dict[str, Curve], fleet: bool
+def _gear(
+    name: str, given: Fleet | Survey, species: Sequence[Species], curves: dict[str, Curve]
 ) -> Gear:
     names = [one.name for one in species]
-    given.only(["selectivity", "catchability"] if fleet else ["selectivity", "timing", "weight"])
-    chosen = given.table("selectivity").only(names, "species")
-    if not chosen.values:
-        raise given.error("selectivity", f'name a curve for a species: {{ {names[0]} = "..." }}')
-    selectivity = tuple(_dated(chosen, one, curves) for one in species)
-    if not fleet:
-        timing: Any = given.choice("timing", "timing", ["start", "mid"])
-        return Gear(name, timing, selectivity)
-    relative = given.table("catchability").only(chosen.values, "species of this fleet")
+    with naming("selectivity"):
+        if not [choose("species", caught, names) for caught in given.selectivity]:
+            raise InputError(f'Name a curve for a species: {{ {names[0]} = "..." }}.')
+        dated = tuple(_dated(given.selectivity.get(one.name, {}), one, curves) for one in species)
+    if isinstance(given, Survey):
+        return Gear(name, "start" if given.timing == "start" else "mid", dated)
+    with naming("catchability"):
+        for caught in given.catchability:
+            choose("species of this fleet", caught, given.selectivity)
     catchability = tuple(
-        relative.parameter(one, f"{name} catchability of {one}", 1, 1e-4, 1e4, log=True)
+        given.catchability.get(one, settings.ONE).named(f"{name} catchability of {one}", log=True)
         for one in names
     )
-    return Gear(name, "fleet", selectivity, catchability)
+    return Gear(name, "fleet", dated, catchability)
 
 
 def _dated(
-    chosen: Settings, species: Species, curves: dict[str, Curve]
+    names: Mapping[int, str], species: Species, curves: dict[str, Curve]
 ) -> tuple[tuple[int, Curve], ...]:
-    if species.name not in chosen:
-        return ()
-    if isinstance(chosen.values[species.name], Mapping):
-        years = chosen.table(species.name)
-        if not years.values or not all(year.isdecimal() for year in years.values):
-            raise years.error("", 'list curves by year: { 1984 = "early", 1993 = "late" }')
-        dated = {int(year): years.choice(year, "curve", curves) for year in years.values}
-    else:
-        dated = {0: chosen.choice(species.name, "curve", curves)}
-    for curve in map(curves.__getitem__, dated.values()):
+    dated = tuple((year, curves[choose("curve", names[year], curves)]) for year in sorted(names))
+    for _, curve in dated:
         if not any(factor.start for factor in curve.factors[: species.plus_group + 1]):
-            raise chosen.error(species.name, f"'{curve.name}' selects no age of this species")
-    return tuple((year, curves[dated[year]]) for year in sorted(dated))
+            raise InputError(f"'{curve.name}' selects no age of {species.name}.")
+    return dated
 
 
-def read_split(top: Settings, species: Sequence[str], fleets: Sequence[Gear]) -> Split | None:
-    given = top.table("split")
-    if not given.values:
-        return None
-    given.only(["fleet", "last_year", "species", "final_share", "midpoint", "width", "constant"])
+def _split(given: EarlySplit, species: Sequence[str], fleets: Sequence[Gear]) -> Split:
     by_name = {fleet.name: fleet for fleet in fleets}
-    fleet = by_name[given.choice("fleet", "fleet", by_name)]
+    fleet = by_name[choose("fleet", given.fleet, by_name)]
     if len(fleet.species) != 2:
-        raise given.error("fleet", "a split needs a fleet that catches two species")
-    first = given.choice("species", "species of this fleet", [species[s] for s in fleet.species])
-    shares = given.table("final_share")
+        raise InputError("A split needs a fleet that catches two species.")
+    first = choose("species of this fleet", given.species, [species[s] for s in fleet.species])
     return Split(
         fleet=fleet.name,
-        last_year=given.whole("last_year"),
+        last_year=given.last_year,
         species=species.index(first),
-        final_share=tuple((area, shares.number(area, None, 0, 1)) for area in shares.values),
-        midpoint=given.number("midpoint"),
-        width=given.number("width", None, 0.01),
-        constant=given.flag("constant"),
+        final_share=tuple(given.final_share.items()),
+        midpoint=given.midpoint,
+        width=given.width,
+        constant=given.constant,
     )

@@ -1,8 +1,7 @@
 """A joint assessment's folder: a `model.toml` and its tables. docs/joint.md has the format."""
 
-import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
@@ -11,28 +10,19 @@ from typing import Any
 import pandas as pd
 
 from hake import resources
-from hake.core.errors import InputError, choose
-from hake.core.markup import literal, table_html
-from hake.joint.case import Case
+from hake.core.errors import InputError, choose, naming
+from hake.core.markup import Listing
+from hake.core.result import Part, Result
+from hake.joint.case import Case, Quoted
 from hake.joint.read.cases import DESCRIPTION, CaseReader, Folder, folder_of
-from hake.joint.read.settings import Settings
+from hake.joint.read.settings import Quotation
 from hake.tables.toml import read_toml
 
 QUOTED = ("K_sp", "B_sp", "depletion", "steepness", "M", "msy", "B_msy")
 
 
-@dataclass(frozen=True)
-class Quoted:
-    """Results that come from elsewhere. They are shown as printed, and never fitted."""
-
-    description: str
-    source: str
-    year: int
-    species: Mapping[str, Mapping[str, float]]
-
-
 @dataclass(frozen=True, repr=False)
-class Fishery:
+class Fishery(Result):
     """A folder's cases. `notes` are its own statements of what is assumed."""
 
     name: str
@@ -56,29 +46,32 @@ class Fishery:
         name = choose("case", name, self.cases)
         return self._reader.case(name, changes) if changes else self.cases[name]
 
-    def __repr__(self) -> str:
-        return f"<Fishery {self.name}: cases {', '.join(self.cases)}>"
+    def _label(self) -> str:
+        return f"Fishery {self.name}: cases {', '.join(self.cases)}"
 
-    def _repr_html_(self) -> str:
+    def _parts(self) -> Iterator[Part]:
         rows = [(name, case.description) for name, case in self.cases.items()]
-        frame = pd.DataFrame(rows, columns=["Case", "Description"])
-        return f"<p>{literal(self.name)}</p>{table_html(frame)}"
+        yield Listing(self.name, pd.DataFrame(rows, columns=["Case", "Description"]))
 
 
 def load(folder: Folder = "") -> Fishery:
     """Read a folder, or the built-in South African hake, and check every one of its cases."""
     source = CaseReader(folder)
-    top = source.top
-    names = list(top.table("cases").values) or ["base"]
-    reference = top.choice("reference_case", "case", names, names[0])
+    contents = source.contents
+    names = list(contents.cases) or ["base"]
+    with naming(f"{DESCRIPTION}: reference_case"):
+        reference = choose("case", contents.reference_case or names[0], names)
     # The reference case is read first, so that a fault in all cases is not blamed on another.
     cases = {name: source.case(name) for name in sorted(names, key=lambda n: n != reference)}
-    quoted = {name: _quoted(given, cases[reference]) for name, given in top.tables("quoted")}
-    for name in quoted.keys() & cases.keys():
-        raise top.table("quoted").error(name, "a fitted case has this name too")
+    quoted = {}
+    for name, given in contents.quoted.items():
+        with naming(f"{DESCRIPTION}: quoted.{name}"):
+            if name in cases:
+                raise InputError("A fitted case has this name too.")
+            quoted[name] = _quoted(name, given, cases[reference])
     return Fishery(
-        top.text("name", source.path.resolve().name),
-        top.texts("notes"),
+        contents.name or source.path.resolve().name,
+        contents.notes,
         reference,
         MappingProxyType({name: cases[name] for name in names}),
         MappingProxyType(quoted),
@@ -107,21 +100,28 @@ def recognises(path: Folder) -> bool:
     One that cannot be parsed counts, so that `load` says what is wrong with it.
     """
     file = folder_of(path) / DESCRIPTION
-    if not os.path.isfile(file):
-        return False
     try:
+        if not file.is_file():
+            return False
         document = read_toml(file)
     except InputError:
         return True
+    except OSError:
+        return False
     return any(isinstance(document.get(key), Mapping) for key in ("species", "fleets"))
 
 
-def _quoted(given: Settings, reference: Case) -> Quoted:
-    given.only(["description", "source", "year", "species"])
-    given.table("species").only([one.name for one in reference.species], "species")
-    species = {
-        name: MappingProxyType({key: one.number(key) for key in one.only(QUOTED).values})
-        for name, one in given.tables("species")
-    }
-    texts = given.text("description", ""), given.text("source")
-    return Quoted(*texts, given.whole("year"), MappingProxyType(species))
+def _quoted(name: str, given: Quotation, reference: Case) -> Quoted:
+    for species, values in given.species.items():
+        choose("species", species, [one.name for one in reference.species])
+        for key in values:
+            choose("quantity", key, QUOTED)
+    species_values = {key: MappingProxyType(values) for key, values in given.species.items()}
+    return Quoted(
+        given.description,
+        given.source,
+        given.year,
+        MappingProxyType(species_values),
+        name,
+        reference.unit,
+    )

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hake.core.arrays import Array
+from hake.core.errors import InputError, choose, naming
 from hake.joint.case import Ages, Gear, Index, Species
-from hake.joint.read.settings import Settings
+from hake.joint.read.description import between
+from hake.joint.read.settings import Model, Series
 from hake.joint.read.tables import positions, refuse_repeats
 from hake.tables.table import Table
 
@@ -16,7 +19,8 @@ from hake.tables.table import Table
 class SeriesReader:
     """Reads the series that the model is fitted to, given the rest of the case."""
 
-    top: Settings
+    model: Model
+    place: str
     years: range
     species: Sequence[Species]
     fleets: Sequence[Gear]
@@ -28,25 +32,32 @@ class SeriesReader:
         table.refuse(~np.isin(table.years(), self.years), "year", cause)
         return table.years()
 
-    def _each(self, table: Table, section: str) -> Iterable[tuple[str, Settings, Table]]:
-        """Each described series, with its rows in order of year."""
-        described = dict(self.top.tables(section))
+    def _each(self, table: Table, section: str) -> Iterable[tuple[str, Any, str, Table]]:
+        """Each described series, with its settings, their place, and its rows in order of year."""
+        described = getattr(self.model, section)
         series = positions(table, "series", described)
         for i, (name, given) in enumerate(described.items()):
+            place = f"{self.place}: {section}.{name}"
             if i not in series:
-                raise given.error("", f"{table.name} has no rows for this series")
+                raise InputError(f"{place}: {table.name} has no rows for this series.")
             rows = table.take(series == i)
-            yield name, given, rows.take(np.argsort(self._years(rows), kind="stable"))
+            yield name, given, place, rows.take(np.argsort(self._years(rows), kind="stable"))
 
-    def _seen(self, given: Settings, kind: str, rows: Table) -> tuple[Gear, tuple[int, ...]]:
+    def _seen(self, given: Series, place: str, rows: Table) -> tuple[Gear, tuple[int, ...]]:
         """The gear that a series comes from, and the species in it."""
-        gears = {gear.name: gear for gear in (self.fleets if kind == "fleet" else self.surveys)}
-        gear = gears[
-            given.choice(kind, kind, gears, next(iter(gears)) if len(gears) == 1 else None)
-        ]
-        names = {self.species[s].name: s for s in gear.species}
-        if "species" in given or (kind == "survey" and len(names) > 1):
-            return gear, (names[given.choice("species", f"species of this {kind}", names)],)
+        survey = getattr(given, "survey", None)
+        kind = "fleet" if survey is None else "survey"
+        gears = {gear.name: gear for gear in (self.fleets if survey is None else self.surveys)}
+        with naming(place):
+            named = [name for name in (given.fleet, survey) if name is not None] or list(gears)
+            if len(named) > 1:
+                raise InputError("Name the one fleet or survey that this series comes from.")
+            gear = gears[choose(kind, named[0], gears)]
+            names = {self.species[s].name: s for s in gear.species}
+            if given.species is not None:
+                return gear, (names[choose(f"species of this {kind}", given.species, names)],)
+            if survey is not None and len(names) > 1:
+                raise InputError("The setting species is missing.")
         if len(names) > 1:
             total = self.catches[rows.years() - self.years[0], :, self.fleets.index(gear)].sum(1)
             cause = (
@@ -56,22 +67,21 @@ class SeriesReader:
         return gear, gear.species
 
     def cpue(self, table: Table) -> Iterable[Index]:
-        for name, given, rows in self._each(table, "cpue"):
-            given.only(["fleet", "species", "min_sd", "unit", "weight"])
+        for name, given, place, rows in self._each(table, "cpue"):
             rows = rows.by_year()
             rows = rows.take(np.isfinite(rows.numbers("cpue", gaps=True, above=0)))
             if len(rows) < 3:
-                raise given.error("", f"{table.name} has under three values of this series")
-            gear, seen = self._seen(given, "fleet", rows)
+                raise InputError(f"{place}: {table.name} has under three values of this series.")
+            gear, seen = self._seen(given, place, rows)
             yield Index(
                 name,
                 gear.name,
                 seen,
                 tuple(rows.years().tolist()),
                 tuple(rows.numbers("cpue").tolist()),
-                unit=given.text("unit", ""),
-                weight=given.number("weight", 1, 0),
-                min_sd=given.number("min_sd", 0, 0),
+                unit=given.unit,
+                weight=given.weight,
+                min_sd=given.min_sd,
             )
 
     def survey_biomass(self, table: Table) -> Iterable[Index]:
@@ -86,7 +96,7 @@ class SeriesReader:
             new = np.zeros(len(rows), dtype=bool)
             if "gear" in rows:
                 new = positions(rows, "gear", ["old", "new"], blank=True) == 1
-            if new.any() and not self.top.table("species").table(one.name).table("new_gear").values:
+            if new.any() and not self.model.species[one.name].new_gear:
                 rows.refuse(
                     new, "gear", f"new gear needs species.{one.name}.new_gear in model.toml."
                 )
@@ -97,17 +107,15 @@ class SeriesReader:
                 (s,),
                 tuple(self._years(rows).tolist()),
                 tuple(biomass.tolist()),
-                unit=self.top.text("unit", ""),
-                weight=self.top.table("surveys").table(gear.name).number("weight", 1, 0),
+                unit=self.model.unit,
+                weight=self.model.surveys[gear.name].weight,
                 cv=tuple((rows.numbers("se", above=0) / biomass).tolist()),
                 new_gear=tuple(new.tolist()),
             )
 
     def ages(self, table: Table) -> Iterable[Ages]:
-        for name, given, rows in self._each(table, "ages"):
-            kind = "survey" if "survey" in given else "fleet"
-            given.only([kind, "species", "minus_group", "plus_group", "weight"])
-            gear, seen = self._seen(given, kind, rows)
+        for name, given, place, rows in self._each(table, "ages"):
+            gear, seen = self._seen(given, place, rows)
             texts = [
                 text.removesuffix("+").strip().removesuffix(".0") for text in rows.texts("age")
             ]
@@ -119,8 +127,10 @@ class SeriesReader:
             oldest = min(int(age.max()), *(self.species[s].plus_group for s in seen))
             if age.min() >= oldest:
                 raise rows.error(f"'{name}' needs at least two ages within the model's range.", 0)
-            plus = given.whole("plus_group", oldest, int(age.min()) + 1, oldest)
-            minus = given.whole("minus_group", int(age.min()), int(age.min()), plus - 1)
+            youngest = int(age.min())
+            with naming(place):
+                plus = between("plus_group", given.plus_group, youngest + 1, oldest, oldest)
+                minus = between("minus_group", given.minus_group, youngest, plus - 1, youngest)
             years, row_year = np.unique(year, return_inverse=True)
             grouped = np.zeros((len(years), plus - minus + 1))
             np.add.at(grouped, (row_year, age.clip(minus, plus) - minus), share)
@@ -132,9 +142,8 @@ class SeriesReader:
             )
             rows.refuse(unseen & (share > 0), "age", "age {} was caught, but its selectivity is 0.")
             proportions = tuple(map(tuple, grouped.tolist()))
-            weight = given.number("weight", 1, 0)
             yield Ages(
-                name, gear.name, seen, tuple(years.tolist()), proportions, minus, plus, weight
+                name, gear.name, seen, tuple(years.tolist()), proportions, minus, plus, given.weight
             )
 
 

@@ -1,116 +1,269 @@
-"""Checked access to a joint assessment's `model.toml`. Every refusal names the setting."""
+"""What a joint assessment's `model.toml` may say. docs/joint.md describes each setting."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple
 
-from hake.core.errors import InputError, choose
+from hake.core.errors import InputError
+from hake.core.settings import (
+    Check,
+    Many,
+    OneOf,
+    Parsed,
+    Range,
+    Settings,
+    Switch,
+    Text,
+    Year,
+    checked,
+)
 from hake.joint.case import Parameter
+from hake.tables.options import TableOptions
+
+Number = Annotated[float, Range()]
+Amount = Annotated[float, Range(0)]
+Share = Annotated[float, Range(0, 1)]
+Age = Annotated[int, Range(0, 100)]
+Amounts = Annotated[tuple[Amount, ...], Many()]
+Texts = Annotated[tuple[str, ...], Many()]
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` applied, table within table."""
-    result = dict(base)
-    for key, value in changes.items():
-        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        result[key] = merged(base[key], value) if both_tables else value
-    return result
+class Section(Settings):
+    NOUN = "setting"
+
+
+class Blank(Check):
+    """An empty table is the same as none."""
+
+    def prepare(self, value: Any) -> Any:
+        return None if value == {} else value
 
 
 @dataclass(frozen=True)
-class Settings:
-    """One table of the file. A getter with no `default` is for a setting that must be given."""
+class Estimate(Section):
+    start: Number
+    min: Number
+    max: Number
+    late: Switch = False
 
-    values: Mapping[str, Any]
-    file: str
-    path: tuple[str, ...] = ()
+    def named(self, name: str, log: bool = False) -> Parameter:
+        if self.min == self.max:
+            return Parameter.fixed(name, self.start)
+        return Parameter(name, self.start, self.min, self.max, log, self.late)
 
-    def __contains__(self, key: str) -> bool:
-        return key in self.values
 
-    def error(self, key: str, cause: str) -> InputError:
-        parts = [part if part.replace("_", "").isalnum() else f'"{part}"' for part in self.path]
-        place = ".".join(filter(None, [*parts, key]))
-        return InputError(f"{self.file}{', ' if place else ''}{place}: {cause.rstrip('.')}.")
+ZERO, ONE = Estimate(0.0, 0.0, 0.0), Estimate(1.0, 1.0, 1.0)
 
-    def only(self, known: Iterable[str], kind: str = "setting") -> "Settings":
-        """Refuse any other key, so that a misspelt setting is never ignored."""
-        names = list(known)
-        for key in self.values:
-            self._choose("", kind, key, names)
-        return self
 
-    def _choose(self, key: str, kind: str, name: str, valid: Iterable[str]) -> str:
-        try:
-            return choose(kind, name, valid)
-        except InputError as error:
-            raise self.error(key, str(error)) from None
+@dataclass(frozen=True)
+class Within(Range):
+    """A fixed number, or `{ start, min, max }` within the limits that the model allows."""
 
-    def _get(self, key: str, default: Any, kinds: Any, wanted: str) -> Any:
-        value = self.values.get(key, default)
-        if value is None:
-            raise self.error(key, f"this is missing. It should be {wanted}")
-        if not isinstance(value, kinds) or isinstance(value, bool) != (kinds is bool):
-            raise self.error(key, f"this should be {wanted}, not {value!r}")
-        return value
+    only_start: bool = False
 
-    def text(self, key: str, default: str | None = None) -> str:
-        return self._get(key, default, str, "text in quotes")
+    def prepare(self, value: Any) -> Estimate:
+        if not isinstance(value, Mapping):
+            number = float(super().prepare(value))
+            return Estimate(number, number, number)
+        if self.only_start and value.keys() - {"start"}:
+            raise InputError("Give only a start, as in { start = 1000 }, or a number to fix it.")
+        given = Estimate.of({"min": self.low, "max": self.high}, value)
+        limits = {"min": self.low, "max": given.min}
+        for key, low in limits.items():
+            checked(key, Annotated[float, Range(low, self.high)], getattr(given, key), "setting")
+        checked("start", Annotated[float, Range(given.min, given.max)], given.start, "setting")
+        return given
 
-    def flag(self, key: str) -> bool:
-        return self._get(key, False, bool, "true or false")
+    def wanted(self, kind: Any) -> str:
+        return f"{super().wanted(float)}, or {{ start = ... }} to estimate it"
 
-    def choice(self, key: str, kind: str, valid: Iterable[str], default: str | None = None) -> str:
-        return self._choose(key, kind, self.text(key, default), valid)
 
-    def number(
-        self, key: str, default: float | None = None, low: float = -math.inf, high: float = math.inf
-    ) -> float:
-        value = self._get(key, default, int | float, "a number")
-        if not (math.isfinite(value) and low <= value <= high):
-            limits = f"from {low:g} to {high:g}" if high < math.inf else f"of at least {low:g}"
-            wanted = f"a number {limits}" if low > -math.inf else "a finite number"
-            raise self.error(key, f"this should be {wanted}, not {value:g}")
-        return float(value)
+@dataclass(frozen=True)
+class Growth(Section):
+    l_inf: Annotated[float, Range(1e-15, 1e6)]
+    k: Annotated[float, Range(1e-15, 1e6)]
+    t0: Annotated[float, Range(-20, 0.49)]
+    alpha: Annotated[float, Range(1e-15, 1e6)]
+    beta: Annotated[float, Range(1, 5)]
 
-    def whole(self, key: str, default: int | None = None, low: int = 0, high: int = 9999) -> int:
-        self._get(key, default, int, "a whole number")
-        return int(self.number(key, default, low, high))
 
-    def items(self, key: str) -> "Settings":
-        """A list, as a table whose keys are the positions. A single value is a list of one."""
-        values = self.values.get(key, [])
-        listed = values if isinstance(values, list | tuple) else [values]
-        return Settings({str(i): v for i, v in enumerate(listed)}, self.file, (*self.path, key))
+@dataclass(frozen=True)
+class Recruitment(Section):
+    sd: Annotated[float, Range(0.001, 3)]
+    correlation: Annotated[float, Range(-0.99, 0.99)] = 0.0
+    first_year: Year | None = None
+    last_year: Year | None = None
 
-    def numbers(self, key: str, low: float, high: float = math.inf) -> tuple[float, ...]:
-        items = self.items(key)
-        if not items.values:
-            raise self.error(key, "this should be a list of numbers, from age 0")
-        return tuple(items.number(position, None, low, high) for position in items.values)
 
-    def texts(self, key: str) -> tuple[str, ...]:
-        items = self.items(key)
-        return tuple(map(items.text, items.values))
+@dataclass(frozen=True)
+class NewGear(Section):
+    log_ratio: Annotated[float, Range(-10, 10)]
+    sd: Annotated[float, Range(1e-4)]
 
-    def table(self, key: str) -> "Settings":
-        values = self._get(key, {}, Mapping, "a table of settings")
-        return Settings({str(k): v for k, v in values.items()}, self.file, (*self.path, key))
 
-    def tables(self, key: str) -> Iterator[tuple[str, "Settings"]]:
-        parent = self.table(key)
-        return ((name, parent.table(name)) for name in parent.values)
+@dataclass(frozen=True)
+class Stock(Section):
+    plus_group: Annotated[int, Range(1, 100)]
+    K_sp: Annotated[Estimate, Within(1e-9, 1e18, only_start=True)]
+    steepness: Annotated[Estimate, Within(0.21, 1)]
+    M: Annotated[Estimate, Within(0.01, 3)]
+    M_decline: Annotated[Estimate, Within(0, 1)] = ZERO
+    additional_variance: Annotated[Estimate, Within(0, 10)] = ZERO
+    label: str | None = None
+    maturity_age: Age | None = None
+    maturity: Annotated[tuple[Share, ...], Many()] = ()
+    growth: Growth | None = None
+    mass: Amounts = ()
+    mid_mass: Amounts = ()
+    recruitment: Annotated[Recruitment | None, Blank()] = None
+    new_gear: Annotated[NewGear | None, Blank()] = None
+    projected_catch: Amount | None = None
 
-    def parameter(
-        self, key: str, name: str, default: float | None, low: float, high: float, log: bool = False
-    ) -> Parameter:
-        """A fixed number, or `{ start, min, max }` within the limits that the model allows."""
-        if not isinstance(self.values.get(key), Mapping):
-            self._get(key, default, int | float, "a number, or { start = ... } to estimate it")
-            return Parameter.fixed(name, self.number(key, default, low, high))
-        given = self.table(key).only(["start", "min", "max", "late"])
-        low = given.number("min", low, low, high)
-        high = given.number("max", high, low, high)
-        start = given.number("start", None, low, high)
-        return Parameter(name, start, low, high, log, given.flag("late"))
+
+class ByAge(NamedTuple):
+    values: tuple[float, ...]
+    estimated: bool
+
+
+def _by_age(given: Any) -> ByAge:
+    estimated = isinstance(given, Mapping) and given.keys() == {"start"}
+    return ByAge(checked("by_age", Amounts, given["start"] if estimated else given), estimated)
+
+
+@dataclass(frozen=True)
+class Selectivity(Section):
+    midpoint: Annotated[Estimate, Within(0, 100)] | None = None
+    width: Annotated[Estimate, Within(0.05, 20)] | None = None
+    like: Texts = ()
+    shift: Annotated[float, Range(-20, 20)] | None = None
+    by_age: Annotated[ByAge, Parsed(_by_age, "a list of numbers")] | None = None
+    young_factor: Annotated[Estimate, Within(1e-6, 1)] | None = None
+    young_age: Age | None = None
+    slope: Annotated[Estimate, Within(0, 3)] | None = None
+    slope_age: Age | None = None
+
+    def __post_init__(self) -> None:
+        given = {key for key, value in vars(self).items() if value not in (None, ())}
+        for pair in (("slope", "slope_age"), ("young_factor", "young_age")):
+            if len(given.intersection(pair)) == 1:
+                raise InputError(f"Give both {pair[0]} and {pair[1]}, or neither.")
+        shape = given - {"slope", "slope_age"}
+        logistic = shape - {"young_factor", "young_age"}
+        if shape != {"by_age"} and logistic not in (
+            {"midpoint", "width"},
+            {"like"},
+            {"like", "shift"},
+        ):
+            raise InputError(
+                "Give one of: midpoint and width; like, with any shift; or by_age, with no "
+                "young_factor."
+            )
+
+
+class Dated(Check):
+    """One curve for all years, or curves by year."""
+
+    def prepare(self, value: Any) -> Any:
+        if not value:
+            raise ValueError
+        return {0: value} if isinstance(value, str) else value
+
+    def wanted(self, kind: Any) -> str:
+        return 'the name of a curve, or names by year: { 1984 = "early", 1993 = "late" }'
+
+
+Curves = Mapping[Text, Annotated[Mapping[Year, str], Dated()]]
+
+
+@dataclass(frozen=True)
+class Fleet(Section):
+    selectivity: Curves
+    catchability: Mapping[Text, Annotated[Estimate, Within(1e-4, 1e4)]] = field(
+        default_factory=dict
+    )
+
+
+@dataclass(frozen=True)
+class Survey(Section):
+    selectivity: Curves
+    timing: Annotated[str, OneOf("timing", ("start", "mid"))]
+    weight: Amount = 1.0
+
+
+@dataclass(frozen=True)
+class EarlySplit(Section):
+    fleet: str
+    last_year: Year
+    species: str
+    midpoint: Number
+    width: Annotated[float, Range(0.01)]
+    final_share: Mapping[Text, Share] = field(default_factory=dict)
+    constant: Switch = False
+
+
+@dataclass(frozen=True)
+class Series(Section):
+    fleet: str | None = None
+    species: str | None = None
+    weight: Amount = 1.0
+
+
+@dataclass(frozen=True)
+class Cpue(Series):
+    min_sd: Amount = 0.0
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class AgeSeries(Series):
+    survey: str | None = None
+    minus_group: Age | None = None
+    plus_group: Age | None = None
+
+
+@dataclass(frozen=True)
+class Files(Section):
+    catches: str = "catches.csv"
+    cpue: str = "cpue.csv"
+    surveys: str = "surveys.csv"
+    ages: str = "ages.csv"
+
+
+@dataclass(frozen=True)
+class Model(Section):
+    """Everything that a case may change."""
+
+    species: Mapping[Text, Stock]
+    fleets: Mapping[Text, Fleet]
+    selectivity: Mapping[Text, Selectivity]
+    surveys: Mapping[Text, Survey] = field(default_factory=dict)
+    cpue: Mapping[Text, Cpue] = field(default_factory=dict)
+    ages: Mapping[Text, AgeSeries] = field(default_factory=dict)
+    split: Annotated[EarlySplit | None, Blank()] = None
+    description: str = ""
+    unit: str = ""
+    catch_penalty: Amount = 100.0
+    starts: Annotated[int, Range(1, 100)] = 3
+    keep: Annotated[str, OneOf("minimum to keep", ("lowest", "first"))] = "lowest"
+    files: Files = field(default_factory=Files)
+    reading: Mapping[Text, TableOptions] = field(default_factory=dict)
+    extra_catches: Texts = ()
+
+
+@dataclass(frozen=True)
+class Quotation(Section):
+    source: str
+    year: Year
+    description: str = ""
+    species: Mapping[Text, Mapping[Text, Number]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Contents(Section):
+    """What belongs to the whole folder. A case is checked once it is laid over the `Model`."""
+
+    name: str | None = None
+    notes: Texts = ()
+    reference_case: str | None = None
+    cases: Mapping[Text, Mapping[Text, Any]] = field(default_factory=dict)
+    quoted: Mapping[Text, Quotation] = field(default_factory=dict)

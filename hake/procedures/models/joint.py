@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -10,9 +10,10 @@ from numpy.random import Generator
 from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import FitError, InputError
+from hake.core.settings import Range
 from hake.joint import JointFit, outlook, population
 from hake.joint.series import IndexFit
-from hake.procedures.controls import Controlled, control
+from hake.procedures.controls import Amount, Controlled
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_position, split_tac
 from hake.procedures.models.later import Forecast, Later
 from hake.procedures.rules.hake import LAGS, SPECIES
@@ -24,11 +25,11 @@ SURVEYS = {"west": "west coast summer", "south": "south coast autumn"}
 class Assumptions(Controlled):
     """The procedure's own operating models were never printed. docs/procedures.md has ours."""
 
-    previous_tac: float = control(0.0, 0)  # zero stands for that of `Later`, or the last catch
-    recent_years: int = control(3, 1, 20)
-    average_cohorts: int = control(0, 0, 3)
-    recruitment_factor: float = control(1.0, 0, 5)
-    noise_factor: float = control(1.0, 0, 10)
+    previous_tac: Amount = 0.0  # zero stands for that of `Later`, or the last catch
+    recent_years: Annotated[int, Range(1, 20)] = 3
+    average_cohorts: Annotated[int, Range(0, 3)] = 0
+    recruitment_factor: Annotated[float, Range(0, 5)] = 1.0
+    noise_factor: Annotated[float, Range(0, 10)] = 1.0
 
 
 class State(NamedTuple):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -10,7 +10,8 @@ from numpy.random import Generator
 from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import FitError, InputError
-from hake.procedures.controls import Controlled, control
+from hake.core.settings import Range
+from hake.procedures.controls import Amount, Controlled
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1
 from hake.production import DynamicDraws, DynamicFit
 from hake.production.population import Population
@@ -20,11 +21,11 @@ from hake.production.population import Population
 class Assumptions(Controlled):
     """What the fit cannot tell us. docs/procedures.md describes each."""
 
-    process_sd: float = control(0.1, 0, 2)
-    process_autocorrelation: float = control(0.0, -0.99, 0.99)
-    noise_factor: float = control(1.0, 0, 10)
-    lag: int = control(1, 1, 5)
-    previous_tac: float = control(0.0, 0)  # zero stands for the last catch
+    process_sd: Annotated[float, Range(0, 2)] = 0.1
+    process_autocorrelation: Annotated[float, Range(-0.99, 0.99)] = 0.0
+    noise_factor: Annotated[float, Range(0, 10)] = 1.0
+    lag: Annotated[int, Range(1, 5)] = 1
+    previous_tac: Amount = 0.0  # zero stands for the last catch
 
 
 class State(NamedTuple):

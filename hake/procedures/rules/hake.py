@@ -7,16 +7,19 @@ the weights of the three slopes in s, and the meaning of `target_years` are reco
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import InputError
-from hake.procedures.controls import Controlled, control
+from hake.core.settings import Many, Range
+from hake.procedures.advice import Advice, Step, changed_parameters, limit_step, limited
+from hake.procedures.controls import Amount, Amounts, Controlled
 from hake.procedures.data import Data, Trend, log_trend
-from hake.procedures.rules.limit import limited
 
 SPECIES = ("paradoxus", "capensis")
 SURVEYS = ("west", "south")
@@ -51,21 +54,25 @@ class HakeRule(Controlled):
     one series, `cpue`, and treats the stock as it does paradoxus.
     """
 
-    target: float = control(0.024, -1, 1)
-    capensis_target: float = control(0.0, -1, 1)
-    target_years: int = control(15, 0)
-    weights: tuple[float, ...] = control((0.5, 0.25, 0.25), 0)
-    period: int = control(6, 3, 50)
-    calibration: tuple[float, ...] = control((0.95, 0.8), 0.01, 100)
-    lambda_rising: float = control(0.5, 0)
-    lambda_falling: float = control(2.0, 0)
-    lambda_final: float = control(1.1, 0)
-    join_years: int = control(10, 1)
-    start_year: int = control(2006)
-    max_change: float = control(0.1, 0)
+    target: Annotated[float, Range(-1, 1)] = 0.024
+    capensis_target: Annotated[float, Range(-1, 1)] = 0.0
+    target_years: Annotated[int, Range(0)] = 15
+    weights: Amounts = (0.5, 0.25, 0.25)
+    period: Annotated[int, Range(3, 50)] = 6
+    calibration: Annotated[tuple[Annotated[float, Range(0.01, 100)], ...], Many(",")] = (0.95, 0.8)
+    lambda_rising: Amount = 0.5
+    lambda_falling: Amount = 2.0
+    lambda_final: Amount = 1.1
+    join_years: Annotated[int, Range(1)] = 10
+    start_year: Annotated[int, Range()] = 2006
+    max_change: Amount = 0.1
     single_stock: bool = False
 
     name = "hake-2006"
+    caveats = (
+        "Equations 1 to 3 of the rule are reconstructed, and the operating model is our stand-in. "
+        "These are not the official tests of the procedure.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -133,3 +140,198 @@ class HakeRule(Controlled):
         tac = np.maximum(last_tac * (1 + gain * (slope - target)), 0)
         by_index = dict(zip(trends, weights, strict=True))
         return SpeciesWorking(indices, trends, by_index, slope, gain, target, share, last_tac, tac)
+
+
+LABELS = {"cpue": "CPUE", "west": "west coast survey", "south": "south coast survey"}
+RECONSTRUCTED = (
+    "Equations 1 to 3 are lost from our copy of the specification. The form of the TAC equation, "
+    "the weights of the three slopes and the year in which the target lapses are reconstructed. "
+    "Confirm them against the official text before setting a catch limit."
+)
+Parts = dict[str, SpeciesWorking]
+
+
+def advise(rule: HakeRule, data: Data, source: str) -> Advice:
+    """Apply the rule once. `source` names the data in messages."""
+    parts = rule.by_species(data)
+    _require(rule, data, parts, source)
+    previous, tac = float(data.previous_tac), float(rule(data))
+    unconstrained = float(np.sum([part.tac for part in parts.values()]))
+    steps = (
+        _index_step(rule, data, parts),
+        _slope_step(parts),
+        _share_step(data, parts),
+        _species_step(data, parts),
+        limit_step(previous, unconstrained, tac, rule.max_change),
+    )
+    return Advice(
+        rule.name,
+        data.year,
+        tac,
+        unconstrained,
+        previous,
+        rule.parameters,
+        {species: _numbers(rule, data, part) for species, part in parts.items()},
+        steps,
+        review=_review(rule, data, parts),
+        warnings=(*changed_parameters(rule.changes()), *_warnings(rule, data, parts)),
+        notes=(RECONSTRUCTED,),
+    )
+
+
+def _years(rule: HakeRule, data: Data, kind: str) -> np.ndarray:
+    first, last = rule.window(data.year, kind)
+    return np.arange(first, last + 1)
+
+
+def _require(rule: HakeRule, data: Data, parts: Parts, source: str) -> None:
+    year = data.year - 2
+    catches = [data.window(f"catch_{species}", year, year)[0] for species in SPECIES]
+    if not np.sum(catches) > 0:
+        raise InputError(
+            f"{source}: the TAC for {data.year} needs the catch of both species in {year}, "
+            "to split last year's TAC between them."
+        )
+    for species, part in parts.items():
+        if (points := int(part.trends["cpue"].points)) < 3:
+            first, last = rule.window(data.year, "cpue")
+            raise InputError(
+                f"{source}: the TAC for {data.year} needs {species} CPUE for {first} to {last}, "
+                f"and there are values for only {points} of those years."
+            )
+        if part.responsiveness < 0:
+            raise InputError(
+                f"The λ schedule starts in {rule.start_year}, and is negative as far back as "
+                f"{data.year}. Set the parameter start_year."
+            )
+
+
+def _review(rule: HakeRule, data: Data, parts: Parts) -> tuple[str, ...]:
+    """Clause (b), applied to every year of the survey regressions."""
+    years = _years(rule, data, "west")
+    missing = np.isnan([[part.indices[survey] for part in parts.values()] for survey in SURVEYS])
+    reasons = []
+    if (bare := years[missing.sum(axis=(0, 1)) > 2]).size:
+        reasons.append(
+            f"More than two of the four survey estimates are missing in {words.listed(bare)}."
+        )
+    missed = missing.sum(axis=1) > 0
+    if (missed.sum(axis=1) >= 2).all():
+        west, south = (words.listed(years[gaps]) for gaps in missed)
+        reasons.append(
+            f"Both surveys have missed two years or more: the west coast {west}, "
+            f"and the south coast {south}."
+        )
+    return tuple(reasons)
+
+
+def _warnings(rule: HakeRule, data: Data, parts: Parts) -> list[str]:
+    found = []
+    if data.year <= rule.start_year:
+        found.append(
+            f"The procedure sets its first TAC in {rule.start_year + 1}. "
+            f"Its λ schedule is extended back to {data.year}."
+        )
+    for species, part in parts.items():
+        if (gaps := _years(rule, data, "cpue")[np.isnan(part.indices["cpue"])]).size:
+            found.append(
+                f"The {species} CPUE is missing for {words.listed(gaps)}. The procedure makes no "
+                "provision for that; the slope uses the other years."
+            )
+        for survey in SURVEYS:
+            if part.trends[survey].points < 2:
+                found.append(
+                    f"The {LABELS[survey]} has too few {species} estimates for a slope. The "
+                    "procedure makes no provision for that; its weight goes to the other indices."
+                )
+    return found
+
+
+def _numbers(rule: HakeRule, data: Data, part: SpeciesWorking) -> dict[str, Any]:
+    indices = {
+        kind: {
+            "years": _years(rule, data, kind),
+            "values": part.indices[kind],
+            "slope": float(trend.slope),
+            "weight": float(part.weights[kind]),
+        }
+        for kind, trend in part.trends.items()
+    }
+    return {
+        "indices": indices,
+        "slope": float(part.slope),
+        "lambda": float(part.responsiveness),
+        "target": part.target,
+        "catch_share": float(part.share),
+        "previous_tac": float(part.last_tac),
+        "unconstrained_tac": float(part.tac),
+    }
+
+
+def _index_step(rule: HakeRule, data: Data, parts: Parts) -> Step:
+    rows = {
+        f"{species} {LABELS[kind]}": pd.Series(values, _years(rule, data, kind).astype(str))
+        for species, part in parts.items()
+        for kind, values in part.indices.items()
+    }
+    table = pd.DataFrame(rows).sort_index().T.rename_axis("Index")
+    calibrated = []
+    for survey in SURVEYS:
+        years = _years(rule, data, survey)
+        held = np.isfinite([part.indices[survey] for part in parts.values()]).any(axis=0)
+        old = years[held & (data.window(f"{survey}_old_gear", years[0], years[-1]) == 1)]
+        calibrated += [f"the {survey} coast in {words.listed(old)}"] if old.size else []
+    gear = (
+        f"Surveys with the old gear ({'; '.join(calibrated)}) are shown after multiplying by "
+        f"{rule.calibration[0]:g} for paradoxus and {rule.calibration[1]:g} for capensis."
+        if calibrated
+        else "No survey is marked as using the old gear, so none is calibrated."
+    )
+    cpue, surveys = rule.window(data.year, "cpue"), rule.window(data.year, "west")
+    text = f"CPUE runs from {cpue[0]} to {cpue[1]}, and surveys from {surveys[0]} to {surveys[1]}."
+    return Step("Indices", f"{text} {gear}", table, dict.fromkeys(table.columns, 4))
+
+
+def _slope_step(parts: Parts) -> Step:
+    rows = [
+        (species, LABELS[kind], int(trend.points), float(trend.slope), float(part.weights[kind]))
+        for species, part in parts.items()
+        for kind, trend in part.trends.items()
+    ]
+    return Step(
+        "Slopes",
+        "The log of each index is regressed on year, omitting gaps. A species' trend s is the "
+        "weighted sum of its three slopes.",
+        pd.DataFrame(rows, columns=["Species", "Index", "Points", "Slope (per year)", "Weight"]),
+        {"Slope (per year)": ".5f", "Weight": ".3f"},
+    )
+
+
+def _share_step(data: Data, parts: Parts) -> Step:
+    year = data.year - 2
+    rows = [
+        (name, data.window(f"catch_{name}", year, year)[0], float(part.share), float(part.last_tac))
+        for name, part in parts.items()
+    ]
+    columns = ["Species", f"Catch in {year}", "Share", "C*"]
+    return Step(
+        "Species split",
+        f"The TAC for {year + 1} is split in the ratio of the {year} catch, the latest known, "
+        "to give each species' C*.",
+        pd.DataFrame(rows, columns=columns),
+        {columns[1]: 5, "Share": ".4f", "C*": 5},
+    )
+
+
+def _species_step(data: Data, parts: Parts) -> Step:
+    rows = [
+        (name, *np.array([part.last_tac, part.slope, part.target, part.responsiveness, part.tac]))
+        for name, part in parts.items()
+    ]
+    return Step(
+        "TAC by species",
+        f"Each species gets C* × [1 + λ(s − target)], where λ depends on the year ({data.year}) "
+        "and on the sign of s.",
+        pd.DataFrame(rows, columns=["Species", "C*", "s", "Target", "λ", "Before the limit"]),
+        {"C*": 5, "s": ".5f", "Target": ".3f", "λ": ".2f", "Before the limit": 5},
+    )

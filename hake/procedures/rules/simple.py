@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Annotated
 
 import numpy as np
 
 from hake.core.arrays import Array
-from hake.procedures.controls import Controlled, control
+from hake.core.settings import Range
+from hake.procedures.controls import Amount, Controlled
 from hake.procedures.data import Data
 
 
@@ -14,7 +16,7 @@ from hake.procedures.data import Data
 class ConstantCatch(Controlled):
     """The same TAC every year, whatever the data say."""
 
-    catch: float = control(0.0, 0)
+    catch: Amount = 0.0
 
     name = "constant-catch"
 
@@ -30,8 +32,8 @@ class ConstantEffort(Controlled):
     """
 
     efforts: Mapping[str, float] = field(default_factory=dict)
-    multiple: float = control(1.0, 0)
-    years: int = control(3, 1, 50)
+    multiple: Amount = 1.0
+    years: Annotated[int, Range(1, 50)] = 3
 
     name = "f0.1"
 

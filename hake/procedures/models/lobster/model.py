@@ -17,6 +17,11 @@ from hake.procedures.rules.lobster import AREAS, LAGS
 
 PREVIOUS_TAC = 345.0
 BASE_YEAR, LAST_YEAR = 2006, 2025
+STAND_IN = (
+    "The paper does not print its operating models. Ours are reconstructed from parameters of 2008 "
+    "and CPUE read off a graph, with K re-estimated. They show how a rule behaves, and are no "
+    "ground for changing it."
+)
 # Where a year's standard normal draws go.
 RESIDUAL, SPLIT, SELECTIVITY, CPUE, DRAWS = 0, slice(1, 4), slice(4, 10), slice(10, 13), 13
 
@@ -58,7 +63,7 @@ class LobsterModel:
             base_year=BASE_YEAR,
             periods=(7, 10),
             assumptions=(self.variant.description, *self._assumptions()),
-            warnings=(warning,) if untaken > 0.001 else (),
+            warnings=(STAND_IN, *([warning] if untaken > 0.001 else [])),
         )
 
     def start(self, runs: int, rng: Generator) -> tuple[State, Past]:

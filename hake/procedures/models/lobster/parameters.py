@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from hake.core.arrays import Array
-from hake.procedures.controls import Controlled, control
+from hake.core.settings import Range
+from hake.procedures.controls import Controlled
 
 SEXES = ("male", "female")
 FEMALE = SEXES.index("female")
@@ -62,17 +63,17 @@ class Assumptions(Controlled):
     docs/procedures.md describes each.
     """
 
-    recruitment_sd: float = control(0.4, 0.001, 2)
-    split_sd: float = control(1.0, 0.001, 3)
-    inflate_recent_cohorts: int = control(1, 0, 1)
-    depletion_sd: float = control(0.002, 0.001)
-    shift_sd: float = control(2.0, 0, 10)
-    tilt_sd: float = control(0.3, 0, 2)
-    selectivity_autocorrelation: float = control(0.7, -0.99, 0.99)
-    shortest_length: int = control(40, 1, 50)
-    kink_length: int = control(75, 51, 120)
-    longest_length: int = control(140, 121, 180)
-    max_harvest: float = control(0.95, 0.1, 0.99)
+    recruitment_sd: Annotated[float, Range(0.001, 2)] = 0.4
+    split_sd: Annotated[float, Range(0.001, 3)] = 1.0
+    inflate_recent_cohorts: Annotated[int, Range(0, 1)] = 1
+    depletion_sd: Annotated[float, Range(0.001)] = 0.002
+    shift_sd: Annotated[float, Range(0, 10)] = 2.0
+    tilt_sd: Annotated[float, Range(0, 2)] = 0.3
+    selectivity_autocorrelation: Annotated[float, Range(-0.99, 0.99)] = 0.7
+    shortest_length: Annotated[int, Range(1, 50)] = 40
+    kink_length: Annotated[int, Range(51, 120)] = 75
+    longest_length: Annotated[int, Range(121, 180)] = 140
+    max_harvest: Annotated[float, Range(0.1, 0.99)] = 0.95
 
 
 def by_area_and_sex(published: Mapping[str, Any], name: str) -> Array:

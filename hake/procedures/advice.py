@@ -1,13 +1,16 @@
 """A TAC and its working."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from hake import words
-from hake.core.markup import Formats, list_html, literal, table_html
+from hake.core.arrays import Array
+from hake.core.markup import Formats, Listing
+from hake.core.result import Part, Result, Warnings
 from hake.core.serialise import plain
 
 
@@ -21,7 +24,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Advice:
+class Advice(Result):
     """The TAC for `year`, in the units of `previous_tac`.
 
     working: every intermediate number, by name. `steps` sets the same numbers out for reading.
@@ -65,17 +68,22 @@ class Advice:
             | {name: getattr(self, name) for name in rest}
         )
 
-    def __repr__(self) -> str:
-        return f"<Advice of {self.procedure}: {self.headline()}>"
+    def _label(self) -> str:
+        return f"Advice of {self.procedure}: {self.headline()}"
 
-    def _repr_html_(self) -> str:
-        steps = "".join(
-            f"<p><strong>{number}. {literal(step.title)}.</strong> {literal(step.text)}</p>"
-            + table_html(step.table, step.formats, digits=5)
-            for number, step in enumerate(self.steps, start=1)
-        )
-        remarks = list_html(self.review + self.warnings + self.notes)
-        return f"<p><strong>{literal(self.headline())}</strong></p>{steps}{remarks}"
+    def _parts(self) -> Iterator[Part]:
+        for number, step in enumerate(self.steps, start=1):
+            yield f"{number}. {step.title}. {step.text}"
+            yield Listing("", step.table, formats=step.formats)
+        yield from (f"Note: {note}" for note in self.notes)
+        yield Warnings(self.warnings)
+        yield from (f"Review: {reason}" for reason in self.review)
+        yield self.headline()
+
+
+def limited(tac: Array, previous: Array, max_change: float) -> Array:
+    """Keep a TAC within a fraction `max_change` of the one before."""
+    return np.clip(tac, previous * max(0, 1 - max_change), previous * (1 + max_change))
 
 
 def limit_step(previous: float, unconstrained: float, tac: float, max_change: float) -> Step:
