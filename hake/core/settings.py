@@ -189,7 +189,7 @@ class Settings:
     @classmethod
     def annotations(cls) -> dict[str, Any]:
         """Each setting's type and marks, by name."""
-        return _annotations(cls)
+        return _annotations(cls)  # type: ignore[arg-type]
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
