@@ -21,6 +21,9 @@ from hake.reporting.pages.markdown import to_html
 from hake.reporting.pages.templating import download
 from hake.reporting.results import csv_bytes
 
+# A cell with this tag is part of the lesson, so it is never folded.
+MODEL_TAG = "model"
+
 _HEADING = re.compile(r"<h([1-5])>(.*?)</h\1>", re.S)
 _PICTURES = ("image/svg+xml", "image/png", "image/jpeg")
 
@@ -60,6 +63,10 @@ class Body:
                 if not titled and re.match(r"\s*# .+", source):
                     source, titled = source.lstrip().partition("\n")[2], True
                 html.append(self._prose(source, cell.get("attachments")))
+            elif cell.cell_type == "code" and MODEL_TAG in cell.metadata.get("tags", ()):
+                html += [_folded(code), f'<div class="code model">{_code(cell)}</div>']
+                html += map(self._output, cell.outputs)
+                code = []
             elif cell.cell_type == "code":
                 code.append(_code(cell))
                 if shown := "".join(map(self._output, cell.outputs)):
