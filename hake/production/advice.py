@@ -29,23 +29,55 @@ Rule: TypeAlias = Callable[[Population, Array, int], Any]
 
 
 def f01(population: Population, biomass: Array, year: int) -> Array:
-    """Eqs 6.14 and 6.15."""
+    """The thesis's f0.1 quota (eqs 6.14 and 6.15). In a falling stock its F is above f0.1."""
     return population.h_f01 * biomass
 
 
 def fmsy(population: Population, biomass: Array, year: int) -> Array:
-    """Eqs 6.12 and 6.13."""
+    """The thesis's MSY quota (eqs 6.12 and 6.13). In a falling stock its F is above Fmsy."""
     return population.h_msy * biomass
 
 
-def hockey_stick(percentile: float) -> Rule:
+def catch_at(population: Population, history: Sequence[Any] | Array, fraction: Any) -> Any:
+    """The catch that is `fraction` of the mid-year biomass in the year in which it is taken.
+
+    `history` is the biomass at the start of each year, up to that one. The catch itself lowers
+    the mid-year biomass, so this solves C = F (B + B') / 2 with B' = B + G(B) - C.
+    """
+    unfished, _ = population.step(history, 0.0)
+    return fraction * (history[-1] + unfished) / (2 + fraction * population.discount)
+
+
+@dataclass(frozen=True)
+class AtRate:
+    """A rule that sets F in the year of the catch, from the biomass at the start of that year.
+
+    With a `percentile`, every replicate gets that percentile of the replicates' catches.
+    """
+
+    fraction: Callable[[Population, Array], Any]
+    percentile: float | None = None
+
+    def catch(self, population: Population, history: Sequence[Any] | Array) -> Any:
+        catch = catch_at(population, history, self.fraction(population, history[-1]))
+        return catch if self.percentile is None else np.percentile(catch, self.percentile)
+
+    def __call__(self, population: Population, biomass: Array, year: int) -> Any:
+        """The catch from a stock that has stood at `biomass` until now."""
+        return self.catch(population, [biomass])
+
+
+at_f01 = AtRate(lambda population, biomass: population.h_f01)
+at_fmsy = AtRate(lambda population, biomass: population.h_msy)
+
+
+def hockey_stick(percentile: float) -> AtRate:
     """Fmsy, cut back below the trigger. The catch is a percentile of that over the replicates."""
 
-    def rule(population: Population, biomass: Array, year: int) -> Any:
-        cut = np.minimum(biomass / (TRIGGER * population.b_msy), 1)
-        return np.percentile(cut * population.h_msy * biomass, percentile)
+    def fraction(population: Population, biomass: Array) -> Any:
+        return population.h_msy * np.minimum(biomass / (TRIGGER * population.b_msy), 1)
 
-    return rule
+    return AtRate(fraction, percentile)
 
 
 def schedule(catches: Sequence[float] | Array) -> Rule:
@@ -67,6 +99,11 @@ class Projection:
     taken: Array
 
     @property
+    def f_over_fmsy(self) -> Array:
+        """F is the catch asked for, over the mid-year biomass of its own year."""
+        return self.catch / mid_year(self.biomass) / self.population.h_msy
+
+    @property
     def above_bmsy(self) -> Array:
         """The probability that each year ends with B > Bmsy."""
         return (self.biomass[1:] > self.population.b_msy).mean(-1)
@@ -74,7 +111,7 @@ class Projection:
     @property
     def below_fmsy(self) -> Array:
         """The probability that F < Fmsy in each year. A catch that cannot be taken is not."""
-        return (self.catch < self.population.h_msy * mid_year(self.biomass)).mean(-1)
+        return (self.f_over_fmsy < 1).mean(-1)
 
     @property
     def exhausted(self) -> float:
@@ -90,13 +127,36 @@ def project(source: BiomassFit | BiomassDraws, rule: Rule, years: int = HORIZON)
     population, history, catches, taken = source.population, list(source.biomass), [], []
     shocks = source._shocks(years) if isinstance(source, BiomassDraws) else np.ones(years)
     for year, shock in enumerate(shocks):
-        asked = rule(population, (history[-2] + history[-1]) / 2, year)
+        if isinstance(rule, AtRate):
+            asked = rule.catch(population, history)
+        else:
+            asked = rule(population, (history[-2] + history[-1]) / 2, year)
         biomass, shortfall = population.step(history, asked, shock=shock)
         history.append(biomass)
         catches.append(asked + np.zeros_like(biomass))
         taken.append(population.taken(asked, shortfall))
     arrays = (np.array(values) for values in (history[-years - 1 :], catches, taken))
     return Projection(population, fit.advice_year + np.arange(years), *arrays)
+
+
+def about_catch(fit: BiomassFit, catch: float) -> tuple[str, ...]:
+    """Warnings about the catch that a fit advises."""
+    year, unit, last = fit.advice_year, fit.stock.catch_unit, float(fit.stock.catch[-1])
+    found = []
+    # A catch that is set at Fmsy must not be flagged for its rounding.
+    if (ratio := project(fit, schedule([catch]), 1).f_over_fmsy[0]) > 1.005:
+        limit = float(catch_at(fit.population, fit.biomass, fit.population.h_msy))
+        found.append(
+            f"The advised catch would exceed Fmsy: it gives F/Fmsy of {ratio:.2f} in {year}. "
+            f"The catch at Fmsy is {words.amount(limit, unit)}."
+        )
+    if catch > 2 * last:
+        size = f"is {catch / last:.1f} times the catch of" if last else "follows no catch in"
+        found.append(
+            f"The advised catch {size} {year - 1}. So large a rise rests on the model alone, and "
+            "is safer taken in steps."
+        )
+    return tuple(found)
 
 
 def discounted(quota: Any, draws: Draws, fraction: float = DISCOUNT) -> Any:
@@ -136,13 +196,17 @@ def catch_options(
         constants = {f"Constant {words.number(catch, 4)}": catch for catch in catches}
     rules = {name: schedule([catch] * HORIZON) for name, catch in constants.items()}
 
-    def cautious(population: Population, biomass: Array, year: int) -> Any:
-        return discounted(f01(population, biomass, year), draws)
+    def planned(rule: Rule) -> Rule:
+        return schedule(project(fit, rule).catch)
 
-    for name, rule in {"f0.1": f01, "f0.1, discounted": cautious, "Fmsy": fmsy}.items():
-        rules[name] = schedule(project(fit, rule).catch)
     percentile = fit.options.percentile
-    rules[f"Hockey stick, {percentile:g}%"] = hockey_stick(percentile)
+    rules |= {
+        "f0.1": planned(at_f01),
+        "f0.1, discounted": planned(AtRate(lambda stock, _: discounted(stock.h_f01, draws))),
+        "Fmsy": planned(at_fmsy),
+        f"Hockey stick, {percentile:g}%": hockey_stick(percentile),
+        "The thesis's f0.1 quota": planned(f01),
+    }
     return {name: project(draws, rule) for name, rule in rules.items()}
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from hake.core.arrays import Array, ReadOnly
 from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED
+from hake.production.advice import about_catch
 from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
 from hake.production.dynamic import doubts
 from hake.production.dynamic.likelihood import Data
@@ -45,9 +46,10 @@ class DynamicFit(BiomassFit):
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        return doubts.about_data(self.solution.model) + (
-            () if self.withheld else doubts.about_estimates(self.solution)
-        )
+        found = doubts.about_data(self.solution.model)
+        if self.withheld:
+            return found
+        return about_catch(self, self.quota()) + found + doubts.about_estimates(self.solution)
 
     @property
     def converged(self) -> bool:
