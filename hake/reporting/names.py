@@ -11,8 +11,8 @@ def model_name(model: str) -> str:
     return model.capitalize() if model == "flat-topped" else model.title()
 
 
-def subtitle(model: str, variant: str) -> str:
-    return ", ".join(filter(None, [model and f"{model_name(model)} model", variant]))
+def subtitle(model: str, method: str, variant: str) -> str:
+    return ", ".join(filter(None, [model and f"{model_name(model)} model", method, variant]))
 
 
 def setting(value: object) -> str:

@@ -25,6 +25,7 @@ class Report:
     page: the HTML file; None in results-only mode.
     results: its results.json.
     mismatches: how many of its checks against print failed.
+    method: empty for the default method.
     """
 
     name: str
@@ -36,10 +37,11 @@ class Report:
     summary: Summary | None = None
     mismatches: int = 0
     problem: str = ""
+    method: str = ""
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, [self.name, self.model, self.variant]))
+        return ", ".join(filter(None, [self.name, self.model, self.method, self.variant]))
 
 
 @dataclass(frozen=True, repr=False)

@@ -74,6 +74,7 @@ class Findings:
                 "name": subject.name,
                 "model": job.model,
                 "variant": job.variant,
+                **({"method": job.method} if job.method else {}),
             },
             "summary": self.summary,
             "data": subject.stock.to_dict() if subject.stock else None,

@@ -26,6 +26,7 @@ def report(
     *sources: Any,
     out: str | os.PathLike[str] = "reports",
     models: str | Sequence[str] = (),
+    method: str | None = None,
     chapters: str | Sequence[str] = (),
     notebooks: str | os.PathLike[str] | None = None,
     replicates: int | None = None,
@@ -58,6 +59,7 @@ def report(
         {
             "stocks": sources,
             "models": _names(models),
+            "method": method,
             "chapters": _names(chapters),
             "notebooks": notebooks,
             "replicates": replicates,
@@ -137,7 +139,7 @@ def _outcome(job: Job, folder: Folder, built: set[str]) -> Report:
     record = folder.records[job.identity]
     names = (record.name, record.model, record.variant)
     if record.problem:
-        return Report(*names, "failed", problem=record.problem)
+        return Report(*names, "failed", problem=record.problem, method=record.method)
     stored = record.entry["summary"]
     parts = {
         "facts": tuple(Fact(**fact) for fact in stored["facts"]),
@@ -151,6 +153,7 @@ def _outcome(job: Job, folder: Folder, built: set[str]) -> Report:
         results=folder.path / record.results,
         summary=Summary(**stored | parts),
         mismatches=scorecard(record.entry["cells"]).counts["mismatch"],
+        method=record.method,
     )
 
 

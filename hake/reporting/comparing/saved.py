@@ -34,12 +34,12 @@ class Saved:
     namesake: str = ""
 
     def about(self, *keys: str) -> tuple[str, ...]:
-        return tuple(self.document["report"][key] for key in keys)
+        return tuple(({"method": ""} | self.document["report"])[key] for key in keys)
 
     @property
     def label(self) -> str:
-        name, model, variant = self.about("name", "model", "variant")
-        return ", ".join(filter(None, [name, subtitle(model, variant), self.namesake]))
+        name, *details = self.about("name", "model", "method", "variant")
+        return ", ".join(filter(None, [name, subtitle(*details), self.namesake]))
 
     def input_lines(self) -> dict[str, list[str]]:
         """The lines of the input files kept beside its notebooks, where they are short texts."""
@@ -95,11 +95,11 @@ def pair(
     """The pairs, and what is left of each run. Only one-to-one matches are made."""
     keys: list[Callable[[Saved], object]] = [
         lambda saved: saved.about("id"),
-        lambda saved: saved.about("kind", "name", "model", "variant"),
+        lambda saved: saved.about("kind", "name", "model", "method", "variant"),
     ]
     if all(len({saved.about("name") for saved in run}) == 1 for run in (old, new)):
         # One stock on each side, as when last year's file had another name.
-        keys.append(lambda saved: saved.about("kind", "model", "variant"))
+        keys.append(lambda saved: saved.about("kind", "model", "method", "variant"))
     if len(old) == len(new) == 1:
         keys.append(lambda saved: saved.about("kind"))
     matches: dict[Saved, Saved] = {}

@@ -32,9 +32,17 @@ def assess(folder: str) -> None:
 
 
 def _assess(
-    stock: str, model: str, options: dict[str, Any], replicates: int, seed: int, figure: bool
+    stock: str,
+    model: str,
+    options: dict[str, Any],
+    replicates: int,
+    seed: int,
+    figure: bool,
+    method: str = "dynamic",
 ) -> dict[str, Any]:
-    assessment = assess_stock(load(stock), model=model, replicates=replicates, seed=seed, **options)
+    assessment = assess_stock(
+        load(stock), model=model, method=method, replicates=replicates, seed=seed, **options
+    )
     reply = {
         "summary": assessment.summary(),
         "results": assessment.to_dict(),

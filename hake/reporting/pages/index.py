@@ -17,8 +17,8 @@ from hake.reporting.storage.records import Record
 
 def write_index(folder: Folder) -> None:
     records = sorted(folder.records.values(), key=_order)
-    labels = Counter((record.name, record.model, record.variant) for record in records)
-    rows = [_row(r, labels[r.name, r.model, r.variant] > 1) for r in records]
+    labels = Counter((r.name, r.model, r.method, r.variant) for r in records)
+    rows = [_row(r, labels[r.name, r.model, r.method, r.variant] > 1) for r in records]
     cells = distinct(c for record in records if not record.problem for c in record.entry["cells"])
     page = render(
         "index.html",
@@ -39,7 +39,8 @@ def _order(record: Record) -> tuple[Any, ...]:
     pieces = re.split(r"([0-9]+)", label.casefold())
     name = [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
     place = KINDS[record.kind].place
-    return place, name, record.origin, record.variant, record.model != "schaefer", record.model
+    model = (record.model != "schaefer", record.model, record.method)
+    return place, name, record.origin, record.variant, model
 
 
 def _state(record: Record) -> str:
@@ -59,7 +60,7 @@ def _row(record: Record, has_namesake: bool) -> dict[str, Any]:
         "kind": record.kind,
         "name": record.name,
         "apart": ", ".join(filter(None, [record.source, record.slug])) if has_namesake else "",
-        "model": ", ".join(filter(None, [model_name(record.model), record.variant])),
+        "model": ", ".join(filter(None, [model_name(record.model), record.method, record.variant])),
         "link": quote(record.page or record.results, safe="/+"),
         "state": _state(record),
         "status": summary.get("status") or _state(record).capitalize(),
@@ -80,6 +81,7 @@ def _table(records: list[Record]) -> str:
         names = {"stock": record.name, "model": record.model, "variant": record.variant}
         names |= {"kind": record.kind, "state": _state(record), "problem": record.problem}
         names |= {"report": record.page or record.results}
+        names |= {"method": record.method} if record.method else {}
         found = {} if record.problem else record.entry["row"]
         status = {} if record.problem else {"status": record.entry["summary"]["status"]}
         rows.append(names | status | found | names)

@@ -19,7 +19,7 @@ def report_page(findings: Findings) -> tuple[str, dict[str, bytes]]:
     for executed in findings.chapters:
         body.add(executed)
     stock = subject.stock
-    details = [subtitle(job.model, job.variant)]
+    details = [subtitle(job.model, job.method, job.variant)]
     if stock:
         details.append(f"data for {stock.years[0]}–{stock.years[-1]}")
     page = render(

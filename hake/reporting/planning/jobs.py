@@ -8,10 +8,11 @@ from typing import Any
 
 from hake.core.errors import InputError, choose, naming
 from hake.core.settings import SEED
+from hake.production.methods import ASSESSING
 from hake.production.read.builtin import BUILT_IN
 from hake.reporting.fingerprint import digest
 from hake.reporting.planning.chapters import Chapter, find_chapters
-from hake.reporting.planning.kinds import KINDS
+from hake.reporting.planning.kinds import KINDS, METHOD
 from hake.reporting.planning.plan import Plan, read_plan
 from hake.reporting.planning.subjects import (
     BUILT_IN_NAMES,
@@ -42,18 +43,24 @@ class Job:
         return self.settings.get("model", "")
 
     @property
+    def method(self) -> str:
+        """Empty for the default method."""
+        return self.settings.get("method", "")
+
+    @property
     def parameters(self) -> dict[str, Any]:
         return {**self.subject.parameters, **self.settings}
 
     @property
     def parts(self) -> list[str]:
         """What tells this report from the others on its subject."""
-        return [part for part in (self.model, self.variant) if part]
+        return [part for part in (self.model, self.method, self.variant) if part]
 
     @cached_property
     def identity(self) -> str:
         """The same from run to run for the same report, whatever its data and settings."""
-        return digest(self.subject.origin, self.subject.name, self.model, self.variant)
+        names = (self.subject.origin, self.subject.name, self.model, self.variant)
+        return digest(*names, self.method) if self.method else digest(*names)
 
     @cached_property
     def data(self) -> str:
@@ -119,7 +126,7 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
     used = set()
     for source in plan.stocks or _by_default(plan):
         for subject, loaded in read_subjects(source, plan, out):
-            its = _chapters_for(subject, available)
+            its = _chapters_for(subject, plan.method or METHOD, available)
             chapters = tuple(c for c in its if not wanted or c.name in wanted)
             used |= {chapter.name for chapter in chapters}
             if subject.problem:
@@ -149,19 +156,29 @@ def _bare(name: str, chapters: Sequence[Chapter]) -> str:
     return next((c.name for c in chapters if c.file in (name, f"{name}.ipynb")), name)
 
 
-def _chapters_for(subject: Subject, available: Sequence[Chapter]) -> list[Chapter]:
+def _chapters_for(subject: Subject, method: str, available: Sequence[Chapter]) -> list[Chapter]:
     chapters = [chapter if subject.key else chapter.for_own_data for chapter in available]
-    return [chapter for chapter in chapters if chapter.cells and _belongs(chapter, subject)]
+    return [chapter for chapter in chapters if chapter.cells and _belongs(chapter, subject, method)]
 
 
-def _belongs(chapter: Chapter, subject: Subject) -> bool:
+def _suits(chapter: Chapter, method: str) -> bool:
+    """Another method has the data, its own chapter, and the user's that take a `method`."""
+    if chapter.name in ASSESSING:
+        return chapter.name == method
+    return method == METHOD or chapter.name == "data" or "method" in chapter.parameters
+
+
+def _belongs(chapter: Chapter, subject: Subject, method: str) -> bool:
+    if subject.stock and not _suits(chapter, method):
+        return False
     procedure = subject.key if subject.kind == "omp" else chapter.procedure
     return subject.kind in chapter.kinds and chapter.procedure in ("", procedure)
 
 
 def _by_default(plan: Plan) -> Sequence[str]:
     """Every built-in report, unless a setting that only some of them have narrows the choice."""
-    names = list(BUILT_IN) if plan.models or plan.options or plan.results_only else []
+    for_stocks = plan.models or plan.method or plan.options or plan.results_only
+    names = list(BUILT_IN) if for_stocks else []
     if plan.case is not None:
         names.append("joint")
     return names or BUILT_IN_NAMES

@@ -12,6 +12,7 @@ from hake.production.stock import Stock
 from hake.reporting.planning.plan import ALSO_VPA, Plan
 
 MODELS = ("schaefer", "fox")
+METHOD = "dynamic"
 SIMULATIONS = 1000
 
 # For each report on one input: the name of its variant, and its notebooks' parameters.
@@ -46,12 +47,13 @@ class Kind:
 
 def _stock_reports(plan: Plan, stock: Stock) -> Reports:
     replicates = REPLICATES if plan.replicates is None else plan.replicates
+    method = {} if plan.method in (None, METHOD) else {"method": plan.method}
     for variant, changes in (plan.variants or {"": {}}).items():
         options = plan.options | changes
         named = options.pop("model", None) or stock.settings.get("model")
         models = [changes["model"]] if "model" in changes else plan.models
         for model in models or ([named] if named else MODELS):
-            yield variant, {"model": model, "options": options, "replicates": replicates}
+            yield variant, {"model": model, **method, "options": options, "replicates": replicates}
 
 
 def _joint_reports(plan: Plan, fishery: Any) -> Reports:
@@ -123,6 +125,6 @@ KINDS = {
         title="Stock assessment",
         place=1,
         reports=_stock_reports,
-        takes=("replicates", *NAMES, *Reading.annotations()),
+        takes=("method", "replicates", *NAMES, *Reading.annotations()),
     ),
 }

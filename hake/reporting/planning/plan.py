@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from hake.core.errors import InputError, naming
 from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Switch, checked, flag, some_of
+from hake.production.methods import ASSESSING
 from hake.production.options import MODELS, Options
 from hake.production.read.options import Reading
 from hake.tables.toml import read_toml
@@ -49,6 +50,9 @@ class Plan(Settings):
     stocks: tuple[Any, ...] = ()
     models: Annotated[tuple[Annotated[str, OneOf("model", MODELS)], ...], Many()] = flag(
         (), "M", "A production model. Default: schaefer and fox. Repeatable.", "model"
+    )
+    method: Annotated[str, OneOf("method of assessment", ASSESSING)] | None = flag(
+        None, "|".join(ASSESSING), "How stocks are assessed. Default: dynamic."
     )
     chapters: _Names = flag((), "NAME", "Run only this chapter. Repeatable.", "chapter")
     notebooks: Path | None = flag(None, "DIR", "Your own notebooks, to replace or join ours.")

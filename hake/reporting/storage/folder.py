@@ -110,7 +110,7 @@ class Folder:
             slug = f"{stem}-{number}"
         slugs.add(slug)
         names = (subject.origin, subject.kind, subject.name, job.model, job.variant)
-        return Record(job.identity, slug, *names, subject.source, job.data)
+        return Record(job.identity, slug, *names, subject.source, job.data, method=job.method)
 
     def _owner(self, slug: str) -> str:
         """Whose files these are, in a folder that was copied without its records."""

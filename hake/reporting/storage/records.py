@@ -39,6 +39,7 @@ class Record:
     files: dict[str, list[Any]] = field(default_factory=dict)
     evidence: list[str] = field(default_factory=list)
     entry: dict[str, Any] = field(default_factory=dict)
+    method: str = ""
 
     @property
     def page(self) -> str:

@@ -55,6 +55,8 @@ def test_a_model_or_a_chapter_narrows_the_built_in_reports():
         (["1.6"], {"likelyhood": "sqrt"}, "Did you mean 'likelihood'"),
         (["1.6"], {"reading": {"decimel": ","}}, "Did you mean 'decimal'"),
         (["1.6"], {"replicates": -1}, "replicates must be a whole number"),
+        (["1.6"], {"method": "inertia"}, "Unknown method of assessment"),
+        (["joint"], {"method": "dynamic"}, "'method' is for stock reports"),
         (["1.6"], {"jobs": 0}, "jobs must be a whole number"),
         (["1.6"], {"timeout": 0}, "timeout"),
         (["1.6"], {"chapters": "joint"}, "none of those chapters"),
@@ -120,6 +122,24 @@ def test_a_bad_plan_names_its_file_and_the_cause(tmp_path, text, message):
         jobs(tmp_path / "plan.toml")
 
 
+def test_another_method_has_its_own_name_and_chapters(tmp_path, write_notebook, monkeypatch):
+    monkeypatch.setattr("hake.reporting.planning.jobs.ASSESSING", ("dynamic", "other"))
+    write_notebook(tmp_path / "13-other.ipynb", "# Other")
+    write_notebook(tmp_path / "any.ipynb", ("method = 'dynamic'", "parameters"))
+    plan = Plan(("1.6",), ("fox",), notebooks=tmp_path)
+    usual, named, other = (
+        make_jobs(dataclasses.replace(plan, method=method), tmp_path)[0]
+        for method in (None, "dynamic", "other")
+    )
+    assert usual == named
+    assert "method" not in usual.parameters
+    assert "other" not in [chapter.name for chapter in usual.chapters]
+    assert [chapter.name for chapter in other.chapters] == ["data", "other", "any"]
+    assert (other.parts, other.parameters["method"]) == (["fox", "other"], "other")
+    assert other.identity != usual.identity
+    assert not other.excerpt
+
+
 def test_a_stocks_own_model_is_its_default(tmp_path, table):
     stock = dataclasses.replace(hake.load(table), settings={"model": "pella-tomlinson"})
     assert [job.model for job in jobs(stock)] == ["pella-tomlinson"]
@@ -155,7 +175,7 @@ def test_an_input_is_parsed_once(tmp_path, table, monkeypatch):
     joint.copy(tmp_path / "joint")
     table.to_csv(tmp_path / "cod.csv", index=False)
     (tmp_path / "cod.toml").write_text('name = "Cod"', "utf-8")
-    for source in ("cod.toml",):
+    for source in ("joint", "cod.toml"):
         monkeypatch.setattr(tomllib, "loads", loads := mock.Mock(wraps=tomllib.loads))
         monkeypatch.setattr(pd, "read_csv", read_csv := mock.Mock(wraps=pd.read_csv))
         jobs(tmp_path / source)
