@@ -29,9 +29,8 @@ dependencies:
   - python-calamine>=0.3
   - rich>=13.7
   - scipy>=1.13
-  - statsmodels>=0.14.2
   - typer>=0.16
   - pip:
-      - jax>=0.5
+      - jax>=0.5; platform_machine == 'AMD64' or (sys_platform == 'darwin' and platform_machine == 'arm64') or (sys_platform != 'darwin' and (platform_machine == 'x86_64' or platform_machine == 'aarch64'))
       - math-core>=0.9
       - .

@@ -4,12 +4,13 @@
 name in `hake.checks.chapters` computes ours, and never sees the printed ones.
 """
 
+from collections import Counter
 from importlib import import_module
 from itertools import groupby
 
-from hake.checks.comparer import Cell, Scorecard, compare
+from hake.checks.comparer import Cell, Scorecard, Skipped, compare
 from hake.checks.published import SOURCES, read_published
-from hake.core.errors import FitError, choose
+from hake.core.errors import FitError, NotApplicable, choose
 
 __all__ = ["SOURCES", "Cell", "Scorecard", "check"]
 
@@ -36,7 +37,7 @@ def check(
         and (stock is None or row.stock in ("", stock))
         and (model is None or row.model in ("", model))
     ]
-    cells = {}
+    cells, skipped = {}, Counter[tuple[str, str]]()
     ordered = sorted(rows, key=lambda row: row.case)
     for (name, case_stock, case_model), group in groupby(ordered, key=lambda row: row.case):
         module = import_module(f"hake.checks.chapters.{name.replace('-', '_')}")
@@ -44,5 +45,9 @@ def check(
             values = module.computed(case_stock, case_model)
         except FitError:
             values = {}  # every cell of the case then shows as a mismatch
+        except NotApplicable as lack:
+            skipped.update((row.source, str(lack)) for row in group)
+            continue
         cells.update({row: compare(row, values.get((row.table, row.quantity))) for row in group})
-    return Scorecard(tuple(cells[row] for row in rows))
+    left = (Skipped(paper, count, why) for (paper, why), count in skipped.items())
+    return Scorecard(tuple(cells[row] for row in rows if row in cells), tuple(left))

@@ -59,11 +59,25 @@ def agrees(value: float, printed: str, tolerance: str = "") -> bool:
     return abs(value - float(target)) <= max(limits) * (1 + 1e-9)
 
 
+@dataclass(frozen=True)
+class Skipped:
+    """Cells of one paper that this installation cannot compute."""
+
+    source: str
+    cells: int
+    reason: str
+
+    def __str__(self) -> str:
+        count = words.counted(self.cells, "printed value")
+        return f"NOT checked: {count} of {self.source}. {self.reason}"
+
+
 @dataclass(frozen=True, repr=False)
 class Scorecard(Result):
-    """The cells that were checked."""
+    """The cells that were checked. Any that were `skipped` are in no count."""
 
     cells: tuple[Cell, ...]
+    skipped: tuple[Skipped, ...] = ()
 
     @property
     def counts(self) -> dict[str, int]:
@@ -88,7 +102,7 @@ class Scorecard(Result):
             f"{words.counted(len(self.cells), 'printed value')} checked: {match} matching, "
             f"{words.counted(erratum, 'erratum', 'errata')}, {unreproducible} unreproducible and "
             f"{words.counted(mismatch, 'mismatch', 'mismatches')}."
-        )
+        ) + "".join(f" {part}" for part in self.skipped)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `hake check`, where `printed` is a number and `printed_text` its digits."""
@@ -97,7 +111,7 @@ class Scorecard(Result):
             | {"printed": float(cell.printed.lstrip("<>")), "printed_text": cell.printed}
             for cell in self.cells
         ]
-        return {"counts": self.counts, "cells": cells}
+        return {"counts": self.counts, "skipped": plain(self.skipped), "cells": cells}
 
     def _label(self) -> str:
         return f"Scorecard: {self.verdict()}"

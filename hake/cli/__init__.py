@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperGroup
 
 from hake import __version__
-from hake.core.errors import FitError, InputError
+from hake.core.errors import FitError, InputError, NotApplicable
 
 _COMMANDS = {
     "report": "Run the notebooks and write HTML reports, their results and an index.",
@@ -88,6 +88,6 @@ def main() -> None:
             stream.reconfigure(errors="hake-plain")
     try:
         app(prog_name="hake")
-    except (InputError, FitError) as error:
+    except (InputError, FitError, NotApplicable) as error:
         print(f"hake: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -16,5 +16,5 @@ def command(
 ) -> None:
     card = hake.check(source)
     show(card, json)
-    if not card.passed:
+    if not (card.passed and card.cells):
         raise typer.Exit(1)

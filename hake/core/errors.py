@@ -14,7 +14,7 @@ class FitError(RuntimeError):
 
 
 class NotApplicable(Exception):
-    """A chapter lacks the data it needs. A report leaves it out and prints the message."""
+    """Data or a library is lacking. A report leaves the chapter out and says why. Exit code 1."""
 
 
 def choose(kind: str, name: object, valid: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hake.core.arrays import Array
+from hake.core.errors import NotApplicable
 from hake.joint import model
 from hake.joint.case import Case, Parameter
 from hake.joint.design import Design, parameters
@@ -42,7 +43,13 @@ def find_minima(case: Case, design: Design) -> tuple[list[Minimum], int]:
 
     If no start converged, the list holds the best point reached instead.
     """
-    from hake.joint.objective import Objective
+    try:
+        from hake.joint.objective import Objective
+    except ImportError as error:
+        raise NotApplicable(
+            f"Fitting the joint model needs JAX, which cannot be loaded here ({error}). JAX has "
+            "no wheel for an Intel Mac or for Windows on ARM. Elsewhere, 'pip install jax' adds it."
+        ) from None
 
     low, high = (scaled(parameters(case), field) for field in ("low", "high"))
     stocks = np.flatnonzero([one.K_sp.estimated for one in case.species])

@@ -62,12 +62,12 @@ def chi_square_normality(residuals: Array, sd: float | None = None) -> float:
 
 def autocorrelation(residuals: Array) -> float:
     """Ljung and Box's test at up to four lags, as in SPiCT. Gaps between values are closed up."""
-    from statsmodels.stats.diagnostic import acorr_ljungbox
-
     if not _testable(residuals):
         return np.nan
     lags = min(4, max(1, len(residuals) // 4))
-    return float(acorr_ljungbox(residuals, lags=[lags])["lb_pvalue"].iloc[0])
+    n, centred, k = len(residuals), residuals - residuals.mean(), np.arange(1, lags + 1)
+    rho = np.correlate(centred, centred, "full")[n - 1 + k] / (centred @ centred)
+    return float(stats.chi2.sf(n * (n + 2) * np.sum(rho**2 / (n - k)), lags))
 
 
 def bias(errors: Array) -> float:

@@ -12,7 +12,7 @@ from hake.core.serialise import plain
 from hake.core.version import __version__
 
 PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "jax", "matplotlib", "papermill")
+_LIBRARIES = ("numpy", "scipy", "pandas", "jax", "matplotlib", "papermill")
 _NOT_CODE = {"__pycache__", "_shipped"}
 
 

@@ -42,6 +42,9 @@ class Findings:
     def summary(self) -> dict[str, Any]:
         shown = (data["summary"] for each in self.chapters for data in each.emitted("summary"))
         blank = plain(Summary("No summary", "These chapters give no summary of their own."))
+        if self.left_out and not self.chapters:
+            why = " ".join(dict.fromkeys(each.needs for each in self.left_out))
+            blank = plain(Summary("Not run", "Nothing was computed or checked.", withheld=why))
         return self.assessed.get("summary") or next(shown, blank)
 
     @cached_property

@@ -68,7 +68,8 @@ def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Pr
     from hake.reporting.pages.page import report_page
 
     findings = Findings(job, code, assessed, tuple(done))
-    if not assessed and not findings.chapters:
+    # The joint chapter is left out only where JAX is lacking, which is no fault of the run.
+    if not (assessed or findings.chapters or job.subject.kind == "joint"):
         return Product(problem=" ".join(each.needs for each in done))
     page, tables = report_page(findings)
     files = beside | _notebooks(findings.chapters) | tables | findings.files()

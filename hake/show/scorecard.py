@@ -7,11 +7,14 @@ import pandas as pd
 from hake import words
 from hake.checks import Scorecard
 from hake.core.markup import literal
-from hake.show.outputs import prose, publish, table
+from hake.show.outputs import note, prose, publish, table
 
 
 def checks(card: Scorecard) -> None:
     """The verdict, the four counts by table, every mismatch, the notes and all cells, folded."""
+    if card.skipped and not card.cells:
+        note(*map(str, card.skipped))
+        return
     if not card.cells:
         prose("The papers print no results for this case, so there is nothing to check here.")
         return

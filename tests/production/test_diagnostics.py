@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from statsmodels.sandbox.stats.runs import runstest_1samp
+from statsmodels.stats.diagnostic import acorr_ljungbox
 
 import hake
 from hake.production import residuals
@@ -116,6 +117,13 @@ def test_the_checklist_catches_each_fault(simulated):
 
     spiked, _ = simulated(cv=0.04, catchability=lambda year, *_: np.where(year == 9, 2, 1))
     assert verdicts(spiked)["Normal residuals"] == "fail"
+
+
+@pytest.mark.parametrize(("size", "lags"), [(9, 2), (30, 4)])
+def test_the_autocorrelation_test_agrees_with_statsmodels(size, lags):
+    values = np.random.default_rng(size).normal(0.3, 1, size)
+    expected = acorr_ljungbox(values, lags=[lags])["lb_pvalue"].iloc[0]
+    assert residuals.autocorrelation(values) == pytest.approx(expected)
 
 
 def test_the_runs_test_agrees_with_statsmodels():
