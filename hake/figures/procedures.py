@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from hake import words
 from hake.core.arrays import Array
@@ -67,10 +68,71 @@ def medians(results: Mapping[str, Simulation], subject: str) -> Drawn:
     for axes in panels:
         axes.set_ylim(bottom=0)
     style.legend(figure, 5 if len(results) == 5 else 4)
+    return figure, f"Median catch and biomass {subject}.", _ends(results)
+
+
+def fan_rows(results: Mapping[str, Simulation]) -> Drawn:
+    """A row for each simulation: the TAC and biomass, with their 90% intervals."""
+    figure, panels = style.panels(3 * len(results), 3, height=1.6 * len(results), sharex=True)
+    for row, (name, result) in enumerate(results.items()):
+        for column, (label, values) in enumerate(_outcomes(result).items()):
+            axes = panels[3 * row + column]
+            _envelope(axes, result, values, style.BLUE, name)
+            axes.set(title="" if row else label, ylabel="" if column else name)
+            if row:
+                axes.sharey(panels[column])
+    for axes in panels[:3]:
+        axes.autoscale(axis="y")
+        axes.set_ylim(bottom=0)
+    return figure, "Medians, with 5th to 95th percentiles, on each model.", _ends(results)
+
+
+def overlaid(results: Mapping[str, Simulation], subject: str, bands: bool = True) -> Drawn:
+    """The TAC and biomass of several simulations on the same axes."""
+    figure, panels = style.panels(3, 3, height=3.1)
+    for i, (name, result) in enumerate(results.items()):
+        for axes, (label, values) in zip(panels, _outcomes(result).items(), strict=True):
+            _envelope(axes, result, values, f"C{i}", name, _DASHES[i % 4], bands)
+            axes.set_ylabel(label)
+    for axes in panels:
+        axes.set_ylim(bottom=0)
+    style.legend(figure, len(results))
+    spread = ", with 5th to 95th percentiles," if bands else ""
+    return figure, f"Median TAC and biomass{spread} {subject}.", _ends(results)
+
+
+def _outcomes(result: Simulation) -> dict[str, Array]:
+    """The TAC and the leading stock's biomass, by axis label."""
+    depletion, fishery = next(iter(result.depletion.values())), result.fishery
+    base = fishery.base_year or fishery.first_year
+    return {
+        words.labelled("TAC", fishery.unit): result.tac,
+        "B/K": depletion,
+        f"B/B{base}": depletion / result.at(depletion, base)[:, None],
+    }
+
+
+def _envelope(
+    axes: Axes,
+    result: Simulation,
+    values: Array,
+    colour: str,
+    name: str,
+    dashes: str = "-",
+    band: bool = True,
+) -> None:
+    shown = result.years >= (result.fishery.base_year or result.fishery.first_year)
+    low, median, high = np.percentile(values[:, shown], [5, 50, 95], axis=0)
+    if band:
+        axes.fill_between(result.years[shown], low, high, color=colour, alpha=0.18, linewidth=0)
+    axes.plot(result.years[shown], median, dashes, color=colour, linewidth=1.4, label=name)
+    axes.xaxis.set_major_locator(MultipleLocator(10))
+
+
+def _ends(results: Mapping[str, Simulation]) -> str:
     final = [result.statistics["depletion"] for result in results.values()]
     ends = [statistic.median for statistic in final]
-    alt = f"The median {final[0].label} runs from {words.span(min(ends), max(ends))}."
-    return figure, f"Median catch and biomass {subject}.", alt
+    return f"The median {final[0].label} runs from {words.span(min(ends), max(ends))}."
 
 
 def trade_offs(families: Mapping[str, Sequence[Simulation]], marked: Simulation) -> Drawn:

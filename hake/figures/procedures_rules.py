@@ -105,6 +105,24 @@ def lobster_history(model: LobsterModel) -> Drawn:
     return figure, caption, alt
 
 
+def lobster_effort(model: LobsterModel) -> Drawn:
+    """Effort by area against the thresholds of saturation: the paper's Figure A1."""
+    record = model.history.record
+    figure, panels = style.panels(3, 3, height=2.6, sharex=True)
+    for area, (axes, threshold) in enumerate(zip(panels, np.ravel(record.threshold), strict=True)):
+        axes.plot(record.years, record.effort[:, area], "o-", markersize=2.5, label="Effort")
+        axes.axhline(threshold, color=style.INK, linewidth=0.9, label="Threshold")
+        axes.set(title=f"Area {area + 1}", ylabel="Catch (t) over CPUE", ylim=(0, None))
+        style.year_axis(axes, "Season")
+    style.legend(figure)
+    above = (record.effort > record.threshold).sum(axis=0)
+    caption = (
+        f"Effort, and the level above which it saturates in {model.variant.title} (the paper's "
+        "Figure A1). The thresholds are those of 2008, and the split of the catch is assumed."
+    )
+    return figure, caption, f"The areas pass their thresholds in {words.listed(above)} seasons."
+
+
 def lobster_selectivity(*models: LobsterModel) -> Drawn:
     """Female selectivity by area, at its mean and two standard deviations either side."""
     figure, grid = style.subplots(len(models), 3, sharex=True, sharey="row", squeeze=False)

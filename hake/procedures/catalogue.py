@@ -41,12 +41,15 @@ def _lobster(case: str, assumed: Assumptions) -> LobsterModel:
     published = lobster_parameters(variant.parameters)
     published["steepness"] = variant.steepness or published["steepness"]
     catch, by_area = lobster_table("catch")["catch"], lobster_table("areas")["recent_catch"]
+    printed = lobster_table("depletion").loc[case]
     record = Record(
         catch.index.to_numpy(),
         np.outer(catch, by_area / by_area.sum()),
         lobster_table("cpue").reindex(catch.index).to_numpy(),
         published["cpue_sigma"],
-        published["depletion_2006"],
+        assumed.depletion_2006 or printed["depletion_2006"],
+        assumed.depletion_2010 or printed["depletion_2010"],
+        published.get("effort_threshold", np.inf),
     )
     population = Population(published, variant.selectivity, assumed)
     return LobsterModel(variant, assumed, population, condition(population, record, assumed))

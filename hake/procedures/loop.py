@@ -37,7 +37,10 @@ def run(
 
     for now in range(known, known + years):
         data = Data.known(first + now, tac[:, now - 1], first, series, fishery.lags)
-        tac[:, now] = wanted = _ask(rule, data)
+        wanted = _ask(rule, data)
+        if now == known and (fixed := fishery.first_tac.get(getattr(rule, "name", ""))):
+            wanted = np.full(runs, fixed)
+        tac[:, now] = wanted
         rng = np.random.default_rng([seed, 1 + now - known])
         state, outcome = model.step(state, data.year, wanted, rng)
         catch[:, now], biomass[..., now + 1] = outcome.catch, outcome.biomass

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import hake
-from hake.procedures import LOBSTER_CASES, ConstantCatch, lobster_model, simulate
+from hake.procedures import LOBSTER_CASES, ConstantCatch, LobsterRule, lobster_model, simulate, tune
 from hake.procedures.models.base import autocorrelation
 from hake.procedures.models.lobster import selectivity
 from hake.procedures.models.lobster.conditioning import condition, project
@@ -24,6 +24,25 @@ def test_each_variant_takes_the_real_catch_and_follows_the_cpue(case):
     assert history.residuals.mean() == approx(0, abs=1e-12)
     assert (history.residual_sd < 1.1 * history.record.sigma).all()
     assert history.biomass[2006 - 1973] / history.K == approx(history.record.depletion, abs=0.002)
+    assert history.biomass[-1] / history.K == approx(history.record.later_depletion, abs=0.002)
+
+
+def test_the_rule_starts_from_its_real_tac_and_tunes_to_a_negative_delta(lobster):
+    result = simulate("lobster-2010", lobster, simulations=50)
+    assert result.at(result.tac, 2010) == approx(328)
+    free = simulate("lobster-2010", replace(lobster, assumed=Assumptions(first_tac=0)))
+    assert np.ptp(free.at(free.tac, 2010)) > 0
+    tuned = tune(lambda d: LobsterRule(delta=d), lobster, target=1.2, between=(-0.2, 0.2))
+    assert tuned.value < 0
+
+
+def test_effort_saturates_only_above_its_threshold_and_only_in_that_model(lobster):
+    history = lobster_model("3-es").history
+    effort, threshold = history.record.effort, np.array([209, 205, 161])
+    above = effort > threshold
+    assert above.any() and (history.efficiency[~above] == 1).all()
+    assert history.efficiency[above] == approx(np.sqrt(threshold / effort)[above])
+    assert (lobster.history.efficiency == 1).all()
 
 
 def test_the_published_K_cannot_give_the_catches(lobster):
@@ -38,7 +57,10 @@ def test_conditioning_recovers_a_known_stock(lobster):
     effects = np.array([5000.0]), residuals[None], np.zeros((1, 29, 3))
     _, biomass, _, _, exploitable = project(lobster.population, record, *effects, lobster.assumed)
     known = record._replace(
-        cpue=0.001 * exploitable[0], sigma=np.full(3, 0.002), depletion=biomass[0, 33] / 5000
+        cpue=0.001 * exploitable[0],
+        sigma=np.full(3, 0.002),
+        depletion=biomass[0, 33] / 5000,
+        later_depletion=biomass[0, 37] / 5000,
     )
     found = condition(lobster.population, known, lobster.assumed)
     assert found.biomass == approx(biomass[0], rel=0.02)
@@ -88,7 +110,7 @@ def test_future_noise_has_the_stated_spread_and_autocorrelation(lobster):
     for year in range(2010, 2035):
         states.append(lobster.step(states[-1], year, np.full(2000, 200.0), random)[0])
     expected = {
-        "residual": (0.4, history.recruitment_autocorrelation),
+        "residual": (0.4, 0.32),
         "split": (history.split_sd, history.split_autocorrelation),
         "selectivity": (1, 0.7),
     }

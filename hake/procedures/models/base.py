@@ -1,7 +1,7 @@
 """What the closed loop asks of an operating model, and the pieces that the models share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -22,6 +22,7 @@ class Fishery:
     years: for how many years the rule runs, unless the caller says otherwise.
     base_year: where the statistics start, if before `first_year`.
     periods: the lengths of any shorter periods to give statistics for.
+    first_tac: by the name of a rule, the first TAC that it really set, on data that we lack.
     assumptions: sentences on what is assumed, reconstructed or simulated.
     """
 
@@ -38,6 +39,7 @@ class Fishery:
     periods: tuple[int, ...] = ()
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    first_tac: Mapping[str, float] = field(default_factory=dict)
 
 
 class Past(NamedTuple):

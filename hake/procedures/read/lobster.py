@@ -8,7 +8,7 @@ from hake.resources import data_path
 
 
 def lobster_table(name: str) -> pd.DataFrame:
-    """`catch` or `cpue` by year, or `areas` by area."""
+    """`catch` or `cpue` by year, `areas` by area, or `depletion` by case."""
     return pd.read_csv(data_path("procedures", f"lobster-{name}.csv"), index_col=0)
 
 

@@ -3,7 +3,7 @@
 The recruitment residuals of 1974-2000, which average zero, and the area effects of 1973-2001 are
 estimated, with the paper's normal penalties on both. The parameters of 2008 stay fixed, but for K:
 under our dynamics the published K runs out of lobsters within the first years of catches. So K is
-estimated too, such that the depletion in 2006 is the one published in 2008.
+estimated too, such that the depletions in 2006 and 2010 are those of the paper's Table 1.
 """
 
 from dataclasses import dataclass
@@ -23,13 +23,14 @@ LAST_SPLIT_YEAR = 2001
 RECENT = (2004, 2008)
 # The penalty on a past catch that could not be taken treats it as known to this fraction.
 CATCH_ERROR = 0.002
-DEPLETION_YEAR = 2006
+DEPLETION_YEARS = (2006, 2010)
 
 
 class Record(NamedTuple):
     """The fishery's record. Catch and CPUE are (years, areas), and `sigma` is CPUE's by area.
 
-    `depletion` is spawning biomass over K in `DEPLETION_YEAR`.
+    `depletion` and `later_depletion` are spawning biomass over K in the `DEPLETION_YEARS`.
+    `threshold` is the effort, by area, above which catchability falls.
     """
 
     years: Array
@@ -37,6 +38,16 @@ class Record(NamedTuple):
     cpue: Array
     sigma: Array
     depletion: float
+    later_depletion: float
+    threshold: Array | float = np.inf
+
+    @property
+    def effort(self) -> Array:
+        return self.catch / self.cpue
+
+    def efficiency(self, saturation: float) -> Array:
+        """Catchability over its usual value: (threshold / effort) ** `saturation`, at most 1."""
+        return np.fmin(self.threshold / self.effort, 1) ** saturation
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +68,11 @@ class History:
     harvest: Array
     exploitable: Array
     catchability: Array
+    efficiency: Array
 
     @property
     def expected_cpue(self) -> Array:
-        return self.catchability * self.exploitable
+        return self.catchability * self.efficiency * self.exploitable
 
     @property
     def residual_sd(self) -> Array:
@@ -75,7 +87,7 @@ class History:
 
     @property
     def recruitment_autocorrelation(self) -> float:
-        """Eq. 3."""
+        """Eq. 3. CPUE alone smooths the residuals, so this is too high to project with."""
         return float(np.clip(autocorrelation(self.residuals), -0.99, 0.99))
 
     @property
@@ -94,6 +106,8 @@ def condition(population: Population, record: Record, assumed: Assumptions) -> H
     count = LAST_RESIDUAL_YEAR - record.years[0]
     size = 1 + count + 3 * (LAST_SPLIT_YEAR - record.years[0] + 1)
     seen = np.isfinite(record.cpue).all(axis=1)
+    efficiency = record.efficiency(assumed.saturation)
+    cpue = (record.cpue / efficiency)[seen]
 
     def effects(x: Array) -> tuple[Array, Array, Array]:
         residuals = x[:, :count] - x[:, :count].mean(axis=1, keepdims=True)
@@ -104,9 +118,9 @@ def condition(population: Population, record: Record, assumed: Assumptions) -> H
 
     def misfit(x: Array) -> Array:
         _, biomass, catch, _, exploitable = project(population, record, *effects(x), assumed)
-        depletion = biomass[:, [DEPLETION_YEAR - record.years[0]]] / biomass[:, [0]]
-        status = (depletion - record.depletion) / assumed.depletion_sd
-        errors = np.log(record.cpue[seen] / exploitable[:, seen])
+        depletion = biomass[:, np.subtract(DEPLETION_YEARS, record.years[0])] / biomass[:, [0]]
+        status = (depletion - (record.depletion, record.later_depletion)) / assumed.depletion_sd
+        errors = np.log(cpue / exploitable[:, seen])
         errors = (errors - errors.mean(axis=1, keepdims=True)) / record.sigma
         untaken = (1 - catch / record.catch).sum(axis=1) / CATCH_ERROR
         return np.hstack([errors.reshape(len(x), -1), untaken, status, x[:, :-1]])
@@ -120,8 +134,9 @@ def condition(population: Population, record: Record, assumed: Assumptions) -> H
         raise FitError("The lobster model could not be conditioned on the catches and CPUE.")
     K, residuals, splits = effects(fit.x[None])
     path = [part[0] for part in project(population, record, K, residuals, splits, assumed)]
-    catchability = np.exp(np.log(record.cpue[seen] / path[-1][seen]).mean(axis=0))
-    return History(record, K[0], *map(frozen, (residuals[0], splits[0], *path, catchability)))
+    catchability = np.exp(np.log(cpue / path[-1][seen]).mean(axis=0))
+    arrays = residuals[0], splits[0], *path, catchability, efficiency
+    return History(record, K[0], *map(frozen, arrays))
 
 
 def project(

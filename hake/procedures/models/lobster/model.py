@@ -13,7 +13,7 @@ from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_positio
 from hake.procedures.models.lobster.conditioning import LAST_RESIDUAL_YEAR, LAST_SPLIT_YEAR, History
 from hake.procedures.models.lobster.parameters import Assumptions, Variant
 from hake.procedures.models.lobster.population import Population
-from hake.procedures.rules.lobster import AREAS, LAGS
+from hake.procedures.rules.lobster import AREAS, LAGS, LobsterRule
 
 PREVIOUS_TAC = 345.0
 BASE_YEAR, LAST_YEAR = 2006, 2025
@@ -62,6 +62,7 @@ class LobsterModel:
             years=LAST_YEAR - first_year + 1,
             base_year=BASE_YEAR,
             periods=(7, 10),
+            first_tac={LobsterRule.name: self.assumed.first_tac} if self.assumed.first_tac else {},
             assumptions=(self.variant.description, *self._assumptions()),
             warnings=(STAND_IN, *([warning] if untaken > 0.001 else [])),
         )
@@ -127,7 +128,7 @@ class LobsterModel:
         return catch, self.history.catchability * exploitable
 
     def _next_residual(self, previous: Array, noise: Array) -> Array:
-        rho = self.history.recruitment_autocorrelation
+        rho = self.assumed.recruitment_autocorrelation
         return ar1(previous, rho, self.assumed.recruitment_sd, noise[:, RESIDUAL])
 
     def _next_split(self, previous: Array, noise: Array) -> Array:
@@ -140,7 +141,12 @@ class LobsterModel:
         return history.catchability * exploitable * np.exp(history.record.sigma * noise[:, CPUE])
 
     def _assumptions(self) -> tuple[str, ...]:
-        assumed, catch = self.assumed, self.history.record.catch[-1]
+        assumed, record = self.assumed, self.history.record
+        catch = record.catch[-1]
+        fixed = (
+            f" So {LobsterRule.name} starts from the TAC that it set for 2010 on the real CPUE, "
+            f"{assumed.first_tac:g} t."
+        )
         drift = (
             f"{assumed.shift_sd:g} mm in the length at 50% selectivity"
             if self.variant.selectivity == "shift"
@@ -149,12 +155,15 @@ class LobsterModel:
         return (
             "The paper does not print its models. This one is reconstructed from the parameters "
             "of 2008, with recruitment fitted to CPUE that was read off a graph.",
+            f"It is conditioned on a spawning biomass of {record.depletion:g} of K in 2006 and "
+            f"{record.later_depletion:g} in 2010. These are inputs, and no evidence for the model.",
             f"K is re-estimated, at {self.history.K:.0f} t. Under our dynamics the K published in "
             "2008 cannot give the recorded catches, so compare biomass ratios, never tonnes.",
             "Past catches are assumed to have been split between the areas as in recent years: "
             f"{words.listed(words.percent(share) for share in catch / catch.sum())}.",
-            "CPUE after 2005 was not available and is simulated, so the first TAC varies "
-            "between runs.",
+            "CPUE after 2005 was not available and is simulated." + fixed * bool(assumed.first_tac),
+            f"The autocorrelation of recruitment is assumed to be "
+            f"{assumed.recruitment_autocorrelation:g}.",
             f"The drift in selectivity is assumed: a standard deviation of {drift}, and an "
             f"autocorrelation of {assumed.selectivity_autocorrelation:g}.",
         )

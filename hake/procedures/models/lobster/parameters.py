@@ -8,7 +8,7 @@ import numpy as np
 
 from hake.core.arrays import Array
 from hake.core.settings import Range
-from hake.procedures.controls import Controlled
+from hake.procedures.controls import Amount, Controlled
 
 SEXES = ("male", "female")
 FEMALE = SEXES.index("female")
@@ -44,8 +44,9 @@ VARIANTS = {
     "3-es": Variant(
         "Model 3 ES",
         "5",
-        "As Model 3, with parameters from a fit that let effort saturate. Saturation is left out "
-        "of the future, as in the paper, and also of the past, since we lack its threshold.",
+        "As Model 3, with parameters from a fit that let effort saturate. Above the "
+        "published thresholds, past catchability falls as a power of effort: that form is assumed. "
+        "As in the paper, effort does not saturate in the future.",
     ),
     "3-h0.8": Variant(
         "Model 3 h=0.8",
@@ -58,7 +59,7 @@ VARIANTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions(Controlled):
-    """The first three follow the paper. The rest are not printed there, and are our choices.
+    """The first six follow the paper. The rest are not printed there, and are our choices.
 
     docs/procedures.md describes each.
     """
@@ -66,8 +67,13 @@ class Assumptions(Controlled):
     recruitment_sd: Annotated[float, Range(0.001, 2)] = 0.4
     split_sd: Annotated[float, Range(0.001, 3)] = 1.0
     inflate_recent_cohorts: Annotated[int, Range(0, 1)] = 1
+    first_tac: Amount = 328.0  # zero lets the rule set it
+    depletion_2006: Annotated[float, Range(0, 1)] = 0.0  # zero stands for that of Table 1
+    depletion_2010: Annotated[float, Range(0, 1)] = 0.0
+    recruitment_autocorrelation: Annotated[float, Range(-0.99, 0.99)] = 0.32
+    saturation: Annotated[float, Range(0, 1)] = 0.5
     depletion_sd: Annotated[float, Range(0.001)] = 0.002
-    shift_sd: Annotated[float, Range(0, 10)] = 2.0
+    shift_sd: Annotated[float, Range(0, 10)] = 0.2
     tilt_sd: Annotated[float, Range(0, 2)] = 0.3
     selectivity_autocorrelation: Annotated[float, Range(-0.99, 0.99)] = 0.7
     shortest_length: Annotated[int, Range(1, 50)] = 40
