@@ -48,8 +48,9 @@ def projection(draws: BiomassDraws, ahead: Projection, other: BiomassFit | None 
     axes.bar(fit.stock.years + 0.5, fit.stock.catch, color=style.GREY, width=0.7, label="Catch")
     look = {"facecolor": "white", "edgecolor": style.GREY, "width": 0.7}
     axes.bar(ahead.years + 0.5, ahead.catch[:, 0], label="Projected catch", **look)
-    low, high = limits(np.vstack([draws.biomass[:-1], ahead.biomass]))
-    style.band(axes, np.append(fit.stock.years, future), low, high, label="95% interval")
+    if np.isfinite(draws.interval("biomass")).all():
+        low, high = limits(np.vstack([draws.biomass[:-1], ahead.biomass]))
+        style.band(axes, np.append(fit.stock.years, future), low, high, label="95% interval")
     axes.plot(fit.years, fit.biomass, color=style.BLUE, label=f"{fit.model_title} biomass")
     centre = project(fit, lambda *state: ahead.catch[state[2], 0], len(ahead.years))
     axes.plot(future, centre.biomass, ":", color=style.BLUE, label="Projection")

@@ -62,7 +62,7 @@ def trajectory(axes: Axes, fit: BiomassFit, draws: BiomassDraws | None, name: st
     values = fit.trajectory(name)
     years = fit.years[: len(values)]
     axes.plot(years, values, color=style.BLUE, label="Estimate")
-    if draws and draws.failed < draws.replicates:
+    if draws and np.isfinite(draws.interval(name)).all():
         low, high = limits(draws.trajectory(name))
         style.band(axes, years, low, high, label="95% interval")
     style.reference(axes, 1)

@@ -117,9 +117,9 @@ class Assessment(Result, ABC):
         def fact(label: str, name: str, is_ratio: bool = False) -> Fact:
             text = words.fixed if is_ratio else words.number
             value = f"{text(fit.estimates[name])} {'' if is_ratio else unit}".strip()
-            if not self.draws:
+            low, high = self.draws.interval(name) if self.draws else (np.nan, np.nan)
+            if np.isnan(low):
                 return Fact(label, value)
-            low, high = self.draws.interval(name)
             return Fact(label, value, f"95% interval {text(low)} to {text(high)}")
 
         advised = f"Advised catch for {year}"

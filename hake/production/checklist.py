@@ -138,7 +138,7 @@ class Diagnostics(ABC):
             return Finding(title, "warn", "No replicates were run.")
         limits = np.array([self.draws.interval(name) for name in STATUS])
         if np.isnan(limits).any():
-            return Finding(title, "fail", "The replicates gave no estimates.")
+            return Finding(title, "fail", "Too many replicates gave no estimate.")
         spread = max(high / low for low, high in limits if low > 0)
         detail = f"The 95% limits of B/Bmsy and F/Fmsy differ by a factor of {spread:.1f} at most."
         return Finding(title, judged(spread <= 10), detail)

@@ -25,6 +25,9 @@ from hake.production.results import replicates_and_seed
 from hake.production.stock import Stock
 from hake.production.window import window
 
+# Lost replicates tend to be the extreme ones, so beyond this share the rest give no interval.
+_MOST_LOST = 0.1
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DynamicFit(BiomassFit):
@@ -120,6 +123,26 @@ class DynamicDraws(BiomassDraws):
     @property
     def population(self) -> Population:
         return self.solutions.population
+
+    @property
+    def _too_many_lost(self) -> bool:
+        return self.failed > _MOST_LOST * self.replicates
+
+    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
+        """Percentile limits, or NaN if over a tenth of the replicates gave no estimate."""
+        limits = super().interval(name, level)
+        return (np.nan, np.nan) if self._too_many_lost else limits
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.fit.failure or not self._too_many_lost:
+            return super().warnings
+        return (
+            f"No intervals are given, because {self.failed} of {self.replicates} replicates gave "
+            "no estimate. The c.v.s and probabilities describe only the rest, and probably "
+            "understate the uncertainty.",
+            *self.cautions,
+        )
 
 
 def in_effort_terms(source: DynamicFit | DynamicDraws) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import hake
+from hake.figures.advice import projection
+from hake.figures.overview import overview
 
 
 def stock_of(catch, index):
@@ -87,3 +89,16 @@ def test_an_undeclared_missing_code_is_pointed_out(simulated, position):
     assert "ten times" not in " ".join(hake.fit(stock).warnings)
     coded = stock_of(stock.catch, np.where(np.arange(30) == position, 9999, stock.cpue))
     assert f"neighbours in {2000 + position}." in " ".join(hake.fit(coded).warnings)
+
+
+@pytest.mark.parametrize(("tried", "given"), [(222, True), (223, False)])
+def test_no_interval_is_stated_once_a_tenth_of_the_replicates_are_lost(tried, given):
+    whole = hake.assess(hake.load("1.6"), replicates=200)
+    draws = replace(whole.draws, replicates=tried)
+    assessment = replace(whole, draws=draws, diagnostics=replace(whole.diagnostics, draws=draws))
+    assert np.isfinite(draws.interval("msy")).all() == given
+    assert ("95% interval" in assessment.to_text()) == given
+    assert ("No intervals are given" in " ".join(assessment.warnings)) != given
+    for figure in (projection(draws, assessment.catch_options["Fmsy"]), overview(assessment)[0]):
+        drawn = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+        assert ("95% interval" in drawn) == given
