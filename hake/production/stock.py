@@ -4,15 +4,19 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from hake.core.arrays import Array, frozen
 from hake.core.errors import InputError
 from hake.core.serialise import plain, to_json
+from hake.core.settings import Range, checked
 
-FORMAT = 1
+# Format 2 adds these fields of an index. A stock that uses neither is still saved as format 1.
+FORMAT = 2
+_ADDED = {"timing": None, "later": []}
+_Part = Annotated[float, Range(0, 1)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +32,28 @@ class Index(_Record):
     """An abundance index such as CPUE, one value per year of its stock and NaN in the gaps.
 
     `se` is the standard error of the log of each value, about its c.v.
+    `timing` is its time of year, from 0 (the start) to 1 (the end), or None if that is not known.
+    `later` holds the (year, value, se or None) of each value after the last year of catch.
     """
 
     name: str
     values: Array
     se: Array | None = None
     unit: str = ""
+    timing: float | None = None
+    later: tuple[tuple[int, float, float | None], ...] = ()
 
     def __post_init__(self) -> None:
         _freeze(self, "values", "se")
+        later = tuple(
+            (int(year), float(value), None if se is None or np.isnan(se) else float(se))
+            for year, value, se in sorted(self.later, key=lambda entry: entry[0])
+        )
+        object.__setattr__(self, "later", later)
+        if self.timing is not None:
+            object.__setattr__(
+                self, "timing", checked(f"The timing of '{self.name}'", _Part, self.timing)
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +99,13 @@ class Stock(_Record):
             raise InputError(f"{self.name}: every year needs a catch of zero or more.")
         if any(np.any((values <= 0) | np.isinf(values)) for values in series[1:]):
             raise InputError(f"{self.name}: an index must be above zero, or NaN where missing.")
+        for index in self.indices:
+            rising = np.all(np.diff([*self.years[-1:], *(year for year, _, _ in index.later)]) > 0)
+            if not (rising and all(0 < value < np.inf for _, value, _ in index.later)):
+                raise InputError(
+                    f"{self.name}: the later values of '{index.name}' must be above zero, and one "
+                    "to a year after the last catch."
+                )
 
     @property
     def cpue(self) -> Array:
@@ -95,13 +119,18 @@ class Stock(_Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form, which `from_dict` and `hake.load` read back."""
-        return {"hake_stock": FORMAT, **plain(self)}
+        stored = plain(self)
+        for index in stored["indices"]:
+            for name, unset in _ADDED.items():
+                if index[name] == unset:
+                    del index[name]
+        return {"hake_stock": FORMAT if self._dated else 1, **stored}
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Stock":
         parts = dict(stored)
-        if parts.pop("hake_stock", None) != FORMAT:
-            raise InputError(f"This version of hake reads saved stocks of format {FORMAT} only.")
+        if parts.pop("hake_stock", None) not in range(1, FORMAT + 1):
+            raise InputError(f"This version of hake reads saved stocks up to format {FORMAT}.")
         parts["indices"] = tuple(Index(**index) for index in parts["indices"])
         parts["notes"], parts["warnings"] = tuple(parts["notes"]), tuple(parts["warnings"])
         parts["remarks"] = {int(year): text for year, text in parts["remarks"].items()}
@@ -112,7 +141,12 @@ class Stock(_Record):
         """SHA-256 of the numbers as read, so the same for every way of saving them."""
         indices = [(index.values, index.se) for index in self.indices]
         numbers = [self.years, self.catch, indices, self.fleet_effort, self.earlier_catch]
-        return hashlib.sha256(to_json(numbers).encode()).hexdigest()
+        dates = [(index.timing, index.later) for index in self.indices] if self._dated else []
+        return hashlib.sha256(to_json([*numbers, *dates]).encode()).hexdigest()
+
+    @property
+    def _dated(self) -> bool:
+        return any(index.timing is not None or index.later for index in self.indices)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Stock) and self.to_dict() == other.to_dict()
