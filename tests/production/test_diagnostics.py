@@ -47,7 +47,8 @@ def test_every_option_works_through_peels_replicates_and_projections(simulated, 
     for name in ("msy", "depletion", "quota_f01", "q", "sigma"):
         assert peeled[name][-3] == pytest.approx(alone.raw[name], rel=1e-3)
         assert np.median(draws[name]) == pytest.approx(fit.raw[name], rel=0.06)
-    assert assessment.catch_options["f0.1"].catch[0] == pytest.approx(fit.quota())
+    advised = assessment.catch_options["The thesis's f0.1 quota"]
+    assert advised.catch[0] == pytest.approx(fit.quota())
 
 
 def test_a_peel_does_not_see_later_catches(simulated):
