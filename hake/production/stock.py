@@ -12,6 +12,7 @@ from hake.core.arrays import Array, frozen
 from hake.core.errors import InputError
 from hake.core.serialise import plain, to_json
 from hake.core.settings import Range, checked
+from hake.words import spans
 
 # Format 2 adds these fields of an index. A stock that uses neither is still saved as format 1.
 FORMAT = 2
@@ -99,7 +100,7 @@ class Stock(_Record):
             raise InputError(f"{self.name}: every year needs a catch of zero or more.")
         if any(np.any((values <= 0) | np.isinf(values)) for values in series[1:]):
             raise InputError(f"{self.name}: an index must be above zero, or NaN where missing.")
-        for index in self.indices:
+        for index in (index for index in self.indices if index.later):
             rising = np.all(np.diff([*self.years[-1:], *(year for year, _, _ in index.later)]) > 0)
             if not (rising and all(0 < value < np.inf for _, value, _ in index.later)):
                 raise InputError(
@@ -157,6 +158,17 @@ class Stock(_Record):
     def __repr__(self) -> str:
         names = [index.name for index in self.indices]
         return f"<Stock {self.name!r}, {self.years[0]}-{self.years[-1]}, indices {names}>"
+
+
+def later_warnings(indices: tuple[Index, ...], last: int) -> list[str]:
+    """What a user must be told of values after the catches, which end in the year `last`."""
+    return [
+        f"The index '{index.name}' runs past the last catch, of {last}, into "
+        f"{spans([year for year, _, _ in index.later])}. The stock keeps such values for a method "
+        "that can use them; the dynamic and steady-state fits leave them out."
+        for index in indices
+        if index.later
+    ]
 
 
 def _freeze(instance: object, *names: str) -> None:

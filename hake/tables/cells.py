@@ -104,6 +104,17 @@ def year(text: str) -> int | None:
     return first
 
 
+@lru_cache(maxsize=4096)
+def time(text: str) -> float:
+    """A year with its fraction, from 1993.75, 1993 Q4 or what `year` reads. NaN if it is none."""
+    if (whole := year(text)) is not None:
+        return whole if whole < 3000 else math.nan
+    if match := re.fullmatch(r"(\d{4})[.,](\d+)", text):
+        return float(f"{match[1]}.{match[2]}") if 1000 < int(match[1]) < 3000 else math.nan
+    match = re.fullmatch(r"(\d{4})[ _.-]?Q([1-4])", text, re.IGNORECASE)
+    return int(match[1]) + (int(match[2]) - 0.5) / 4 if match else math.nan
+
+
 def footnote_mark(text: str) -> str:
     """The * of 1984* or 83.6*, or the words in 1984 (provisional). Empty if there is none."""
     if text[-1:].isdigit():

@@ -25,7 +25,10 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 @dataclass(frozen=True)
 class Grid:
-    """Columns of equal length. `origin` says how they were split, to follow "Read as"."""
+    """Columns of equal length. `origin` says how they were split, to follow "Read as".
+
+    `widths` counts the delimiters in each row, where a text file pads its rows with empty cells.
+    """
 
     name: str
     columns: tuple[Cells, ...]
@@ -34,6 +37,7 @@ class Grid:
     first_row: int = 1
     sheet: str = ""
     turned: bool = False
+    widths: tuple[int, ...] = ()
 
     @property
     def row_word(self) -> str:
@@ -162,7 +166,10 @@ def _from_text(content: str, name: str, encoding: str, given: str | None, max_by
         place = f"{name}, row {opened[1]}" if opened else name
         raise InputError(f'{place}: a quotation mark (") opens and is never closed.') from None
     columns = tuple(Cells.of(frame.pop(label).to_numpy()) for label in list(frame))
-    return Grid(name, columns, f"{encoding} text with {word}s between the columns", word)
+    origin = f"{encoding} text with {word}s between the columns"
+    padded = f"{sign}\n" in content[:10_000]
+    lines = re.sub(r'"[^"]*"', "", content).split("\n") if padded else []
+    return Grid(name, columns, origin, word, widths=tuple(line.count(sign) for line in lines))
 
 
 def _check_shape(name: str, rows: int, columns: int, max_bytes: int) -> None:

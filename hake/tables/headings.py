@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 Aliases = Mapping[str, Iterable[str]]
 
@@ -10,15 +11,17 @@ YEAR = (
     *("year", "years", "yr", "yrs", "yy", "yyyy", "season", "fishing year", "fishing season"),
     *("year c", "ts year", "año", "ano", "année", "an", "anno", "jahr", "jaar", "år", "rok", "год"),
 )
-_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"\s*[(\[（［【]([^()\[\]（）［］【】]*)[)\]）］】]")
 
 
+@lru_cache(maxsize=4096)
 def fold(heading: str) -> str:
     """Total_Catch, total catch and TOTAL-CATCH* are all totalcatch."""
     letters = unicodedata.normalize("NFKD", heading.casefold())
     return "".join(filter(str.isalnum, letters))
 
 
+@lru_cache(maxsize=4096)
 def bare(heading: str) -> str:
     """The heading without what is in brackets."""
     return _BRACKETS.sub("", heading).strip() or heading

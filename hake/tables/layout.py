@@ -9,12 +9,17 @@ import numpy as np
 from hake.core.arrays import Array
 from hake.tables.cells import EMPTY, NUMBER, TEXT, Cells, footnote_mark, year
 from hake.tables.grid import Grid
-from hake.tables.headings import Aliases, bare, matches, unit
+from hake.tables.headings import Aliases, bare, fold, matches, unit
 
 _SEARCHED_ROWS = 200
 _REMARK = re.compile(r"[*†‡]|\(\+\)|(sources?|notes?|fuente|quelle|fonte)\s*:", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)\b|[(#]", re.IGNORECASE)
 _YEAR_OR_AGE = re.compile(r"\b(?:(?:19|20)\d\d|plus|older|and over|and above)\b", re.IGNORECASE)
+
+# A year, or a mistyped one such as l996, which is to be refused and not skipped.
+_YEARLIKE = re.compile(
+    r"(?![\d.,]+$)(?:\D*\d{3}.*|[12]\w\w\d)|(?:1[,. ]?[7-9]|2[,. ]?[01])\d\d(?:[.,]\d+)?"
+)
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,15 @@ def find_layout(grid: Grid, aliases: Aliases) -> Layout | None:
         header += 1
         headings = [headings[0], *grid.row(header)[1:]]
     below = filled[filled > header]
+    comments = below[_is_comment(grid.columns[0], below)]
+    below = np.setdiff1d(below, comments, assume_unique=True)
     rows = below[_is_data(grid, kinds[below], below)]
     skipped = {
         int(row): _words(grid, row)
         for row in np.setdiff1d(filled, rows, assume_unique=True)[:1000]
         if row != header
     }
-    if rows.size and header + 1 in skipped:
+    if rows.size and header + 1 in skipped and not (kinds[header + 1] == NUMBER).any():
         headings = _with_second_row(headings, grid.row(header + 1))
     if _has_row_names(grid, headings, rows):
         headings = ["", *headings[:-1]]
@@ -58,16 +65,61 @@ def find_layout(grid: Grid, aliases: Aliases) -> Layout | None:
 
 def upright(grid: Grid, year_names: Iterable[str]) -> Grid:
     """The grid, turned if its years run along a row that starts with their heading or a blank."""
-    for top in range(min(len(grid), 20) if len(grid.columns) > 5 and len(grid) < 200 else 0):
-        first, *others = grid.row(top)
-        years = [year(text) or 0 for text in others if text]
-        headed = not first or matches([first], {"year": year_names})
-        if headed and len(years) > 4 and min(years) > 1000:
+    for top in range(len(grid) if len(grid.columns) > 5 and len(grid) < 1000 else 0):
+        first = grid.columns[0].text(top)
+        if not (matches([first], {"year": year_names}) if first else top < 20):
+            continue
+        years = [year(text) or 0 for text in grid.row(top)[1:] if text]
+        if len(years) > 4 and min(years) > 1000 and max(years) < 3000:
             rows = [row for row in range(top, len(grid)) if any(grid.row(row)[1:])]
             columns = tuple(_row_cells(grid, row) for row in rows)
-            origin = f"{grid.origin}, one year to a column"
-            return replace(grid, columns=columns, origin=origin, first_row=1, turned=True)
+            origin = f"{grid.origin}, one year to a column" + f" from row {top + 1} on" * (top > 0)
+            return replace(
+                grid, columns=columns, origin=origin, first_row=1, turned=True, widths=()
+            )
     return grid
+
+
+def blocks(grid: Grid, layout: Layout, aliases: Aliases) -> list[Layout]:
+    """A sheet's tables of years, each under its own headings, without other numbers around them."""
+    tops, known = [layout.header], [fold(bare(text)) for text in layout.headings]
+    for row in layout.skipped if layout.rows.size else ():
+        names = [fold(bare(text)) for text in grid.row(row)]
+        heads = sum(map(bool, names)) > 1 and "year" in matches(grid.row(row), aliases)
+        if heads and names != known and ((tops[-1] < layout.rows) & (layout.rows < row)).any():
+            tops.append(row)
+            known = names
+    found = []
+    for start, top, end in zip([-1, *tops[1:]], tops, [*tops[1:], len(grid)], strict=True):
+        headings = layout.headings if top == layout.header else tuple(grid.row(top))
+        rows = layout.rows[(top < layout.rows) & (layout.rows < end)]
+        kept = _of_years(grid, rows, max((i for i, h in enumerate(headings) if h), default=0) + 1)
+        skipped = {row: text for row, text in layout.skipped.items() if start < row < end}
+        skipped |= {int(row): _words(grid, row) for row in np.setdiff1d(rows, kept)[:1000]}
+        matched = layout.matched if top == layout.header else len(matches(headings, aliases))
+        found.append(Layout(top, headings, kept, dict(sorted(skipped.items())), matched))
+    return found
+
+
+def _of_years(grid: Grid, rows: Array, width: int) -> Array:
+    """Without rows that are blank under the headings, or runs of rows that have no years."""
+    columns = grid.columns[:width]
+    rows = rows[np.any([column.kinds[column.codes[rows]] != EMPTY for column in columns], axis=0)]
+    first, *others = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+
+    def dated(column: Cells, run: Array) -> bool:
+        return 2 * sum(bool(_YEARLIKE.fullmatch(column.text(r))) for r in run[:50]) >= len(run[:50])
+
+    if not (others and (times := [column for column in columns if dated(column, first)])):
+        return rows
+    return np.concatenate([first, *(run for run in others if any(dated(c, run) for c in times))])
+
+
+def _is_comment(column: Cells, rows: Array) -> Array:
+    """Rows that begin with #, where the other rows begin with a number and not a name."""
+    marked = np.array([text[:1] == "#" for text in column.texts]) & (column.kinds == TEXT)
+    marked, kinds = marked[column.codes[rows]], column.kinds[column.codes[rows]]
+    return marked & (2 * (kinds == NUMBER).sum() > (~marked).sum())
 
 
 def _row_cells(grid: Grid, row: int) -> Cells:

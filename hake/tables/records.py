@@ -95,6 +95,20 @@ class Table:
         found = self.grid.columns[self._position(column)]
         return found.kinds[found.codes[self.rows]]
 
+    def was_read(self, column: Column) -> bool:
+        return self._position(column) in self._read
+
+    def glance(self, column: Column) -> Array:
+        """The numbers unchecked, and NaN elsewhere. This does not count as using the column."""
+        found = self.grid.columns[self._position(column)]
+        codes = found.codes[self.rows]
+        return np.where(np.isnan(found.point[codes]), found.comma[codes], found.point[codes])
+
+    def times(self, column: Column) -> Array:
+        """Years with their fractions, and NaN elsewhere. This does not count as using it."""
+        found = self.grid.columns[self._position(column)]
+        return np.array([cells.time(text) for text in found.texts[found.codes[self.rows]]], float)
+
     def is_numeric(self, column: Column) -> bool:
         """Whether the column holds more numbers than text."""
         kinds = self.kinds(column)

@@ -23,22 +23,26 @@ is given by its role or its position, and a row by its position among the rows o
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from hake import words
+from hake.core.arrays import Array
 from hake.core.errors import InputError, choose, naming
 from hake.tables import cells, headings
 from hake.tables.grid import Grid, Source, read_grids
 from hake.tables.headings import YEAR, Aliases
-from hake.tables.layout import Layout, find_layout, upright
+from hake.tables.layout import Layout, blocks, find_layout, upright
 from hake.tables.notation import Notation
+from hake.tables.options import TableOptions
 from hake.tables.records import Table, short
 from hake.tables.text import MAX_BYTES
 
 __all__ = ["YEAR", "Table", "read_table"]
 
-SUM_THEM = " If they are parts of one catch, add a column of their total, and pick that."
+NO_ROWS = "there are no rows of numbers under the headings."
 
 
 def read_table(
@@ -52,7 +56,6 @@ def read_table(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     missing: Sequence[str] | None = None,
-    sideways: bool = False,
     max_bytes: int = MAX_BYTES,
 ) -> Table:
     """Read a table and find the column of each role. The module's docstring has an example.
@@ -61,27 +64,53 @@ def read_table(
     required: the roles that must be there.
     columns: the user's own heading for a role, which overrides the aliases.
     missing: the user's own codes for a missing value, such as -999.
-    sideways: also accept a table whose years run along its top row, one series to a row.
     """
     columns = {choose("column role", role, aliases): str(h) for role, h in (columns or {}).items()}
     names = {role: [*others, columns.get(role, role)] for role, others in aliases.items()}
-    grids = read_grids(source, encoding, delimiter, sheet, max_bytes)
-    if sideways:
-        grids = {title: upright(grid, names["year"]) for title, grid in grids.items()}
-    grid, layout = _best_sheet(grids, names)
-    codes = tuple(str(code).strip() for code in missing or ())
-    table = Table(grid, layout, {}, layout.rows, Notation(grid, layout.rows, decimal), codes)
+    grids = read_grids(source, encoding, delimiter, sheet, max_bytes).values()
+    layouts = [(grid, layout) for grid in grids if (layout := find_layout(grid, names))]
+    table = best_table(_tables(source, layouts, decimal, missing))
     table = replace(table, roles=_roles(table, aliases, columns))
     for role in required:
         if role not in table:
             raise no_column(table, role)
     if not len(table):
-        raise table.error("there are no rows of numbers under the headings.")
+        raise table.error(NO_ROWS)
     _refuse_strays(table)
     return table
 
 
-def no_column(table: Table, role: str) -> InputError:
+def read_tables(source: Source, aliases: Aliases, options: TableOptions) -> list[Table]:
+    """Every table of years in a source, with no roles given out yet.
+
+    Each sheet may hold several, one below another, or one whose years run along a row.
+    """
+    names = {role: [*others, options.columns.get(role, role)] for role, others in aliases.items()}
+    grids = read_grids(source, options.encoding, options.delimiter, options.sheet, MAX_BYTES)
+    layouts = []
+    for grid in (upright(grid, names["year"]) for grid in grids.values()):
+        if layout := find_layout(grid, names):
+            layouts += [(grid, block) for block in blocks(grid, layout, names)]
+    return _tables(source, layouts, options.decimal, options.missing)
+
+
+def _tables(
+    source: Source,
+    layouts: list[tuple[Grid, Layout]],
+    decimal: str | None,
+    missing: Sequence[str] | None,
+) -> list[Table]:
+    if not layouts:
+        name = "DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name
+        raise InputError(f"{name}: the file is empty.")
+    codes = tuple(str(code).strip() for code in missing or ())
+    return [
+        Table(grid, layout, {}, layout.rows, Notation(grid, layout.rows, decimal), codes)
+        for grid, layout in layouts
+    ]
+
+
+def no_column(table: Table, role: str, hint: str = "") -> InputError:
     """The refusal of a table that lacks a role, with the option that settles it."""
     found = [f"'{short(text)}'" for text in table.headings if text]
     if all(cells.parse(text)[1] != cells.TEXT for text in table.headings):
@@ -89,23 +118,20 @@ def no_column(table: Table, role: str) -> InputError:
     return table.error(
         f"there is no {role} column among {words.listed(found[:20])}. "
         f"Name it with --columns {role}=HEADING."
-        + (" All the columns must be on one sheet." if ", sheet '" in table.grid.name else "")
+        + (hint or " All the columns must be on one sheet." * bool(table.grid.sheet))
     )
 
 
-def _best_sheet(grids: Mapping[str, Grid], aliases: Aliases) -> tuple[Grid, Layout]:
-    layouts = {title: found for title, g in grids.items() if (found := find_layout(g, aliases))}
-    file = next(iter(grids.values())).name.partition(", sheet '")[0] if grids else "The workbook"
-    if not layouts:
-        raise InputError(f"{file}: the file is empty.")
-    scores = {title: (bool(layout.rows.size), layout.matched) for title, layout in layouts.items()}
-    best = [title for title, score in scores.items() if score == max(scores.values())]
-    # A sheet that names two roles could be the one meant, even if another names more.
-    rivals = [title for title, score in scores.items() if score >= (True, 3)]
-    if len(tied := max(best, rivals, key=len)) > 1:
+def best_table(tables: list[Table]) -> Table:
+    """The table that names the most roles, unless another sheet's could be the one meant."""
+    scores = [(bool(len(table)), table.layout.matched) for table in tables]
+    best = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
+    rivals = [table for table, score in zip(tables, scores, strict=True) if score >= (True, 3)]
+    if len(tied := dict.fromkeys(table.grid.sheet for table in max(best, rivals, key=len))) > 1:
+        file = best[0].grid.name.partition(", sheet '")[0]
         titles = words.listed(f"'{title}'" for title in tied)
         raise InputError(f"{file}: the sheets {titles} all hold tables. Pick one with --sheet.")
-    return grids[best[0]], layouts[best[0]]
+    return best[0]
 
 
 def _roles(table: Table, aliases: Aliases, columns: Mapping[str, str]) -> dict[str, int]:
@@ -123,11 +149,12 @@ def _roles(table: Table, aliases: Aliases, columns: Mapping[str, str]) -> dict[s
                     else "Rename one of them."
                 )
             )
+        if role == "year":  # rather than a season beside it
+            free = [i for i in free if headings.fold(table.headings[i]) == role] or free
         if len(free) > 1:
             rivals = words.listed((f"'{table.headings[i]}'" for i in free), "or")
             raise table.error(
                 f"the {role} column could be {rivals}. Pick one with --columns {role}=HEADING."
-                + (SUM_THEM if role == "catch" else "")
             )
         roles[role] = free[0]
     if "year" in aliases and "year" not in roles and len(table) and not table.headings[0]:
@@ -149,22 +176,42 @@ def locate(table: Table, heading: str) -> int:
 
 def _refuse_strays(table: Table) -> None:
     """A number past the last heading means that a cell has split, and shifted those after it."""
-    if not table.grid.delimiter:
-        return
+    if table.grid.delimiter:
+        _refuse_split(table, _beside(table))
+
+
+def side_notes(table: Table) -> Array:
+    """The rows with numbers typed beside the table. A row that may have split is refused."""
+    rows, widths = _beside(table), table.grid.widths
+    if table.grid.delimiter:
+        split = [row for row in rows if table.kinds(_last(table) + 1)[row] != cells.EMPTY]
+        # A spreadsheet pads every row to one width, and a split cell makes its row wider.
+        if len(widths) >= len(table.grid):
+            split = [row for row in split if widths[table.rows[row]] > widths[table.layout.header]]
+        _refuse_split(table, split)
+    return rows
+
+
+def _last(table: Table) -> int:
+    return max((i for i, text in enumerate(table.headings) if text), default=0)
+
+
+def _beside(table: Table) -> Array:
+    past = range(_last(table) + 1, len(table.headings))
+    return np.flatnonzero(np.any([table.kinds(i) == cells.NUMBER for i in past], axis=0))
+
+
+def _refuse_split(table: Table, wide: Iterable[int]) -> None:
     if table.grid.delimiter == "space":
-        for row in np.flatnonzero(
-            table.kinds(max(i for i, h in enumerate(table.headings) if h)) == cells.EMPTY
-        )[:1]:
+        for row in np.flatnonzero(table.kinds(_last(table)) == cells.EMPTY):
             raise table.error(
                 "there are fewer cells than headings. Where spaces part the columns, write NA "
                 "for a missing value and keep each heading to one word.",
                 row,
             )
-    last = max((i for i, text in enumerate(table.headings) if text), default=0)
-    for position in range(last + 1, len(table.headings)):
-        for row in np.flatnonzero(table.kinds(position) == cells.NUMBER)[:1]:
-            raise table.error(
-                f"there are more cells than headings. If a number holds a {table.grid.delimiter}, "
-                "put it in quotes. Otherwise add the heading, or set --delimiter.",
-                row,
-            )
+    for row in wide:
+        raise table.error(
+            f"there are more cells than headings. If a number holds a {table.grid.delimiter}, "
+            "put it in quotes. Otherwise add the heading, or set --delimiter.",
+            row,
+        )

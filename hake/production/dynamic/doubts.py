@@ -11,6 +11,7 @@ from hake.production.dynamic.search import search
 from hake.production.dynamic.solutions import CHANGES, Solutions
 from hake.production.labels import label
 from hake.production.options import FREE
+from hake.production.stock import later_warnings
 
 # The 95% point of chi-square with one degree of freedom.
 CHI_SQUARE_95 = 3.841
@@ -162,6 +163,13 @@ def about_data(model: Model) -> tuple[str, ...]:
                 f"{words.listed(spikes)}. If that is a code for a missing value, name it in "
                 "--missing."
             )
+        fitted, when = (0.5, "mid-year") if options.index_timing == "mid" else (0, "the start")
+        if index.timing is not None and abs(index.timing - fitted) > 0.1:
+            found.append(
+                f"The index '{index.name}' is taken {index.timing:.0%} of the way through the "
+                f"year, but is fitted at {when}: this model has one timing for all its indices, "
+                "which --index-timing sets to mid or start."
+            )
         if index.se is None or not np.isfinite(index.se[usable]).any():
             continue
         if options.likelihood == "sqrt" or model.fleet_weight(index) is not None:
@@ -171,6 +179,8 @@ def about_data(model: Model) -> tuple[str, ...]:
                 f"'{index.name}' has no standard error in {words.listed(filled)}, so the mean of "
                 "its others is assumed."
             )
+    later = later_warnings(stock.indices, stock.years[-1])
+    found += [warning for warning in later if warning not in stock.warnings]
     latest = max(stock.years[model.usable(index)].max() for index in model.indices)
     if stock.years[-1] - latest >= 2:
         found.append(f"No index goes beyond {latest}, so the status since then is a projection.")

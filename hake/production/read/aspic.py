@@ -32,8 +32,13 @@ def read(path: Path, reading: Reading) -> Stock:
     kept = select(names, reading, path.name)
     if not reading.indices:
         kept = [name for name in kept if weights[name] > 0] or kept
-    indices, timing, warnings = _indices({name: every[name] for name in kept})
+    # A series of catches alone has no say in when the indices are taken, or in their weights.
+    kept = [name for name in kept if np.isfinite(every[name].values).sum() > 0] or kept
+    indices, warnings = _indices({name: every[name] for name in kept})
     stock = assemble(path.stem, _rows(path.name, run.series, reading), indices, reading)
+    timing = stock.settings.get("index_timing", "mid")
+    if len(fleets := [name for name in names if every[name].catch is not None]) > 1:
+        warnings.append(f"The catch is the sum of {words.listed(map(repr, fleets))}, as in ASPIC.")
     if len({weights[name] for name in kept}) > 1:
         warnings.append("ASPIC's unequal weights are not used: each index's variance is estimated.")
     if fixed := _fixed(run):
@@ -59,15 +64,14 @@ def _fixed(run: Run) -> list[str]:
     """The parameters that ASPIC would hold. A biomass series always has its q held at 1."""
     pairs = zip(run.estimated[3:], run.series, strict=True)
     flags = [*run.estimated[1:3], all(flag or series.kind[0] == "B" for flag, series in pairs)]
-    return [name for name, flag in zip(("MSY", "K", "q"), flags, strict=True) if not flag]
+    return [name for name, flag in zip(("MSY", run.rate, "q"), flags, strict=True) if not flag]
 
 
 def _series_notes(run: Run, every: dict[str, Series], kept: list[str]) -> list[str]:
     described = words.listed(f"'{name}' ({s.kind}: {TYPES[s.kind]})" for name, s in every.items())
-    summed = sum(series.catch is not None for series in run.series) > 1
     return [
         f"Read as an ASPIC input file titled '{run.title}', with {described}.",
-        "A negative value is missing, as in ASPIC." + " The series' catches are summed." * summed,
+        "A negative value is missing, as in ASPIC.",
         *(f"'{name}' is not used as an index." for name in every if name not in kept),
     ]
 
@@ -78,18 +82,14 @@ def _settings_notes(run: Run, timing: str) -> list[str]:
         f"ASPIC settings carried over: the {run.shape} model (as {MODELS[run.shape]}), B1/K "
         f"{start}, and indices at the {'middle' if timing == 'mid' else 'start'} of the year.",
         f"ASPIC settings not used: the run type ({run.mode}), the conditioning and objective "
-        f"({run.method}), the bounds on MSY ({_limits(run.msy_bounds)}) and K "
-        f"({_limits(run.k_bounds)}), the starting guesses, the flags that fix MSY, K or q, the "
+        f"({run.method}), the bounds, priors and starting guesses, the flags that fix MSY, "
+        f"{run.rate} or q, the "
         "series' weights (but zero drops an index), the penalty on B1 > K, the maximum F, any "
         "limits on the shape, the search and convergence controls, the bootstrap trials, the "
         "verbosity and the seed.",
         "ASPIC's model runs in continuous time and this one in yearly steps, so the estimates "
         "will differ somewhat.",
     ]
-
-
-def _limits(bounds: list[float]) -> str:
-    return words.span(bounds[0], bounds[1])
 
 
 def _rows(name: str, every: list[Series], reading: Reading) -> Rows:
@@ -116,25 +116,25 @@ def _rows(name: str, every: list[Series], reading: Reading) -> Rows:
     return Rows(fleets[0].years, total, error)
 
 
-def _indices(used: dict[str, Series]) -> tuple[list[Index], str, list[str]]:
-    """The indices and their one timing. The end of a year is the start of the next."""
-    timing = "start" if all(series.kind[1] in "02" for series in used.values()) else "mid"
+def _indices(used: dict[str, Series]) -> tuple[list[Index], list[str]]:
+    """The end of a year is the start of the next, to which it moves if that gives one timing."""
+    moves = all(s.kind[1] in "02" or np.isfinite(s.values).sum() < 2 for s in used.values())
     indices, warnings = [], []
     for name, series in used.items():
-        values = series.values
-        if timing == "start" and series.kind[1] == "2":
-            values = np.append(np.nan, values[:-1])
+        se = None if series.cv is None else np.sqrt(np.log1p(series.cv**2))
+        index = Index(name, series.values, se, timing={"0": 0.0, "2": 1.0}.get(series.kind[1]))
+        if moves and index.timing == 1:
+            last = (series.years[-1] + 1, series.values[-1], None if se is None else se[-1])
+            values = np.append(np.nan, series.values[:-1])
+            se = None if se is None else np.append(np.nan, se[:-1])
+            index = Index(name, values, se, timing=0, later=(last,) if last[1] > 0 else ())
             warnings.append(
                 f"'{name}' is taken at the end of each year, so it is moved to the start of the "
-                f"next, and any value for {series.years[-1]} is left out."
-            )
-        elif timing == "mid" and series.kind[1] in "02":
-            warnings.append(
-                f"'{name}' is {TYPES[series.kind]}, but is fitted at mid-year with the others."
+                "next."
             )
         if series.kind[0] == "B":
             warnings.append(
                 f"ASPIC takes '{name}' as absolute biomass. Here it is a relative index."
             )
-        indices.append(Index(name, values))
-    return indices, timing, warnings
+        indices.append(index)
+    return indices, warnings

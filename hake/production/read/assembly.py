@@ -10,7 +10,7 @@ from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import InputError
 from hake.production.read.options import Reading
-from hake.production.stock import Index, Stock
+from hake.production.stock import Index, Stock, later_warnings
 from hake.words import spans
 
 MIN_YEARS = 5
@@ -30,6 +30,9 @@ def assemble(
 ) -> Stock:
     """A stock from series that have one value for each of the rows."""
     kept, notes, warnings = _ends(rows, indices, reading)
+    after = np.arange(len(rows.years)) > (
+        len(rows.years) if reading.missing_catch == "trim" else kept[-1]
+    )
     given = rows.years[kept]
     years = np.arange(given[0], given[-1] + 1)
     if reading.missing_catch != "zero":
@@ -50,13 +53,20 @@ def assemble(
         warnings.append(f"No catch is given for {spans(assumed)}: it is taken as zero, as asked.")
     indices = [
         replace(
-            index, values=spread(index.values), se=None if index.se is None else spread(index.se)
+            index,
+            values=spread(index.values),
+            se=None if index.se is None else spread(index.se),
+            later=(*_later(index, rows.years, after), *index.later),
         )
         for index in indices
     ]
     usable = _usable(rows, indices, notes, warnings)
     if not np.nansum(catch) > 0:
         raise rows.error("every catch is zero, so the data say nothing of the stock's size.", None)
+    warnings += later_warnings(usable, years[-1])
+    starts = all(index.timing == 0 for index in usable)
+    if starts:
+        notes.append("Every index is taken at the start of the year, so index_timing is 'start'.")
     return Stock(
         name,
         years,
@@ -65,26 +75,36 @@ def assemble(
         notes=tuple(notes),
         warnings=tuple(warnings),
         remarks=dict.fromkeys(assumed, "No catch is given; it is taken as zero."),
+        settings={"index_timing": "start"} if starts else {},
         fleet_effort=None if fleet is None else spread(fleet),
     )
 
 
+def _later(index: Index, years: Array, after: Array) -> list[tuple[int, float, float | None]]:
+    rows = np.flatnonzero(after & np.isfinite(index.values))
+    return [(years[i], index.values[i], None if index.se is None else index.se[i]) for i in rows]
+
+
 def _ends(rows: Rows, indices: list[Index], reading: Reading) -> tuple[Array, list[str], list[str]]:
-    """The rows to keep. Empty years at either end go, and with `trim` so do those with no catch."""
+    """The rows to keep: from the first catch to the last, or with `zero` any that has an index."""
     caught = ~np.isnan(rows.catch)
     if not caught.any():
         raise rows.error("there are no catches.", None)
     indexed = np.any([~np.isnan(index.values) for index in indices], axis=0)
-    first, last = np.flatnonzero(caught if reading.missing_catch == "trim" else caught | indexed)[
-        [0, -1]
-    ]
+    first, last = np.flatnonzero(caught | (indexed & (reading.missing_catch == "zero")))[[0, -1]]
     outside = np.ones(len(caught), bool)
     outside[first : last + 1] = False
     notes, warnings = [], []
     if empty := rows.years[outside & ~indexed].tolist():
         notes.append(f"Left out, with neither catch nor index: {spans(empty)}.")
-    if trimmed := rows.years[outside & indexed].tolist():
-        warnings.append(f"Left out as asked, with an index but no catch: {spans(trimmed)}.")
+    if reading.missing_catch == "trim":
+        if trimmed := rows.years[outside & indexed].tolist():
+            warnings.append(f"Left out as asked, with an index but no catch: {spans(trimmed)}.")
+    elif early := rows.years[:first][indexed[:first]].tolist():
+        warnings.append(
+            f"The index values of {spans(early)} come before the first catch, and are left out. "
+            "Give the catches of those years or, if there were none, set --missing-catch zero."
+        )
     return np.flatnonzero(~outside), notes, warnings
 
 
@@ -98,11 +118,8 @@ def _refuse_gaps(rows: Rows, kept: Array) -> None:
             else f"years {before + 1}-{after - 1} are"
         )
         raise rows.error(f"the {gap} missing, between {before} and {after}. {zero}", row)
-    known = np.flatnonzero(~np.isnan(rows.catch))
     for row in kept[np.isnan(rows.catch[kept])][:1]:
-        inside = known[0] < row < known[-1]
-        trim = "" if inside else " To leave such years off the ends, set --missing-catch trim."
-        raise rows.error(f"the catch of {rows.years[row]} is missing. {zero}{trim}", row)
+        raise rows.error(f"the catch of {rows.years[row]} is missing. {zero}", row)
 
 
 def _usable(
@@ -113,12 +130,16 @@ def _usable(
     counts = present.sum(axis=1)
     if (covered := int(present[counts > 1].any(axis=0).sum()) or int(counts.max())) < MIN_YEARS:
         raise rows.error(
-            f"too few years: an index is given for {words.counted(covered, 'year')}, "
+            f"too few years: an index is given for {words.counted(covered, 'year')} with a catch, "
             f"and a fit needs at least {MIN_YEARS}.",
             None,
         )
     for index, count in zip(indices, counts, strict=True):
-        if count == 0:
+        if index.later and count < 2:
+            warnings.append(
+                f"The index '{index.name}' has too few years with a catch, and is left out."
+            )
+        elif count == 0:
             notes.append(f"The index '{index.name}' has no values, and is left out.")
         elif count == 1:
             warnings.append(f"The index '{index.name}' has only one value, and is left out.")

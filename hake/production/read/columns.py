@@ -1,243 +1,269 @@
-"""Which columns of a stock's table are its catch, its indices and their standard errors."""
+"""Which of a stock's series are used, and as what."""
 
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
 from hake import words
-from hake.core.arrays import Array
 from hake.core.errors import InputError, choose, naming
+from hake.production.read import names
+from hake.production.read.catches import find_catch, headed_catches, other_removals
+from hake.production.read.companions import companions
 from hake.production.read.options import Reading
-from hake.tables import cells, headings
-from hake.tables.table import SUM_THEM, YEAR, Table, locate, no_column
+from hake.production.read.series import Series, counts_rows, lacking, without
+from hake.tables import headings
 
-ALIASES = {
-    "year": YEAR,
-    "catch": (
-        *("catches", "total catch", "nominal catch", "annual catch", "ct", "c", "obs c", "yield"),
-        *("landings", "total landings", "catch total", "landings total", "removals", "harvest"),
-        *("captura", "capturas", "capture", "captures", "fang", "fangst", "vangst", "улов"),
-    ),
-    "effort": (
-        *("total effort", "fishing effort", "standard effort", "eff", "e", "obs e"),
-        *("esfuerzo", "esforço", "aufwand"),
-    ),
-    "fleet_effort": (),
-    "warnings": (),
-    "stock": ("stock id", "stock name", "stock code", "fish stock", "stock key label"),
-    "index": (),
-    "se": (),
-}
-_INDEX_WORDS = {"index", "indices", "indice", "idx", "cpue", "lpue", "pue", "survey", "abundance"}
-_INDEX_NAMES = {"bt", "i", "u", "it", "obsi", "relativebiomass", "catchrate"}
-_ERROR_WORDS = {"se", "cv", "sd", "stderr", "stdev", "logse", "selog"}
-_ERROR_NAMES = {"se", "cv", "standarderror", "stderror"}
-_CATCH_WORDS = {"catch", "catches", "landings", "discards", "yield"}
-_NOT_INDEX_WORDS = {"lower", "upper", "lo", "hi", "low", "high", "lcl", "ucl", "ci", "log", "ln"}
-_NOT_INDEX_WORDS |= _CATCH_WORDS | {"effort", "year", "month", "unit", "units", "tac", "quota"}
-# 'CPUE n' is more likely a sample size than the north. Such a column is named in a warning.
-_DOUBTFUL_WORDS = {"n", "nobs", "samples", "hauls", "tows", "stations", "min", "max", "lwr", "upr"}
-_DOUBTFUL_WORDS |= {"var", "variance", "fit", "fitted", "pred", "predicted", "residual", "smoothed"}
+_CONFIRM = "Confirm or change this with --indices."
+_NOT_OBSERVED = "An assessment's estimates are not observations: a fit to them looks too precise. "
 
 
 @dataclass(frozen=True)
-class IndexColumns:
-    """Positions of an index and of its standard error. No `values` means catch over effort."""
+class IndexSeries:
+    """An index and the series that describe it. With `is_effort`, it is the catch over `values`."""
 
     name: str
-    values: int | None
-    se: int | None = None
+    values: Series
+    is_effort: bool = False
+    se: Series | None = None
+    limits: tuple[Series, Series] | None = None
+    timing: Series | None = None
 
 
-def with_catch(table: Table) -> Table:
-    """The table with its catch column, which may have a longer heading such as catch_tonnes."""
-    for role, names in {"catch": _CATCH_WORDS - {"discards"}, "effort": {"effort"}}.items():
-        found = [i for i in table.others if _has(table, i, names) and not is_index(table, i)]
-        found = [i for i in found if not _has(table, i, _ERROR_WORDS)]
-        if role not in table and len(found) == 1:
-            table = replace(table, roles={**table.roles, role: found[0]})
-    if "catch" in table:
-        return table
-    if len(parts := _other_catches(table)) > 1:
-        raise table.error(
-            f"the catch column could be {words.listed(parts, 'or')}. "
-            f"Pick one with --columns catch=HEADING.{SUM_THEM}"
-        )
-    raise no_column(table, "catch")
+@dataclass(frozen=True)
+class Roles:
+    """The series in use. Those in `catch` are summed."""
+
+    catch: list[Series]
+    indices: list[IndexSeries]
+    fleet_effort: Series | None
+    warnings: list[str]
 
 
-def catch_warnings(table: Table, reading: Reading) -> list[str]:
-    """Discards or another fleet's catch beside the catch may be removals that the model misses."""
-    parts = _other_catches(table)
-    if not parts or "catch" in reading.columns or _has(table, table.roles["catch"], {"total"}):
-        return []
-    return [
-        f"The catch is '{table.heading('catch')}' alone, without {words.listed(parts, 'or')}. "
-        "To count every removal, add a column of their total. Name the one that you mean "
-        "with --columns catch=HEADING."
+def find_roles(every: list[Series], reading: Reading) -> Roles:
+    warnings: list[str] = []
+    dropped = [series for name in reading.drop_indices for series in _named(every, name)]
+    given = {
+        role: _named(every, heading, role)
+        for role, heading in reading.columns.items()
+        if role not in ("year", "stock", "warnings")
+    }
+    asked = [s for name in reading.indices for s in _named(every, name)] or given.get("index", [])
+    spare = without(every, dropped, asked, *given.values())
+    catch, restated = (
+        (given["catch"], []) if "catch" in given else find_catch(spare, every, warnings)
+    )
+    spare = without(spare, catch, restated)
+    fleet = given.get("fleet_effort") or [
+        s for s in spare if names.role(s.heading) == "fleet_effort"
     ]
-
-
-def _other_catches(table: Table) -> list[str]:
-    return [
-        f"'{table.headings[i]}'"
-        for i in table.others
-        if _has(table, i, _CATCH_WORDS | {"discard"})
-        and table.is_numeric(i)
-        and not (is_index(table, i) or _is_error(table, i))
-    ]
-
-
-def refuse_misplaced(table: Table, columns: list[IndexColumns]) -> None:
-    """Refuse a workbook's unsaved formulas, and two tables side by side with different years."""
-    indices = [table.roles["effort"] if c.values is None else c.values for c in columns]
-    for group in ([table.roles["catch"]], indices):
-        if (
-            not table.grid.delimiter
-            and table.grid.first_row
-            and not any(table.kinds(i).any() for i in group)
-        ):
-            raise table.error(
-                "it is empty. If it holds formulas, their values were not saved: open the "
-                "workbook in a spreadsheet program and save it again.",
-                column=group[0],
-            )
-    used = [table.roles["catch"], *indices]
-    for i in table.others:
-        if min(used) < i < max(used) and _has(table, i, {"year", "years", "yr"}):
-            own, other = _years(table, table.roles["year"]), _years(table, i)
-            if len(np.unique(other[other > 1000])) > 1:
-                table.refuse(
-                    (other > 1000) & (other != own),
-                    i,
-                    f"{{}} is not the year under '{table.heading('year')}'. Tables side by side "
-                    "must be joined, so that each row is one year.",
-                )
-
-
-def _years(table: Table, position: int) -> Array:
-    column = table.grid.columns[position]
-    return np.array([cells.year(text) or 0 for text in column.texts])[column.codes[table.rows]]
-
-
-def find_indices(table: Table, reading: Reading) -> tuple[list[IndexColumns], list[str]]:
-    """The indices to use, and a warning about any column whose heading left its use in doubt."""
-    spare = [table.roles[role] for role in ("index", "se") if role in table] + table.others
-    spare = [
-        i for i in sorted(spare) if table.is_numeric(i) or is_index(table, i) or _is_error(table, i)
-    ]
-    errors = [i for i in spare if _is_error(table, i)]
-    spare = [i for i in spare if i not in errors]
-    dropped = [locate(table, name) for name in reading.drop_indices]
-    if reading.indices or "index" in reading.columns:
-        asked = reading.indices or [reading.columns["index"]]
-        positions = dict.fromkeys(locate(table, name) for name in asked)
-        chosen = [i for i in positions if i not in dropped]
-        warnings: list[str] = []
+    spare = without(spare, fleet)
+    effort = given.get("effort") or _effort(spare, catch)
+    if "catch" not in given:
+        warnings += other_removals(catch, spare)
+    spare = [s for s in without(spare, effort) if s.numeric or _is_expected(s)]
+    described, spare = companions(spare, [*asked, *dropped])
+    chosen = without(dict.fromkeys(asked), dropped) if asked else _indices(spare, effort, warnings)
+    if chosen:
+        indices = [
+            IndexSeries(name, series, **described.get(series, {}))
+            for name, series in zip(_names(chosen), chosen, strict=True)
+        ]
+        indices = _with_errors(indices, every, given.get("se", []))
+    elif len(effort) == 1:
+        indices = [IndexSeries("CPUE", effort[0], is_effort=True)]
+    elif effort:
+        cause = f"the effort column could be {words.listed(effort, 'or')}."
+        raise effort[0].table.error(f"{cause} Pick one with --columns effort=HEADING.")
+    elif dropped:
+        raise dropped[0].table.error("--drop-indices leaves no index.")
     else:
-        chosen, warnings = _by_heading(table, [i for i in spare if i not in dropped])
-    if not chosen:
-        if "effort" in table:
-            return [IndexColumns("CPUE", None)], warnings
-        raise (
-            table.error("--drop-indices leaves no index.") if dropped else no_column(table, "index")
-        )
-    paired = _pair_errors(table, sorted({*spare, *chosen}), chosen, errors, reading)
-    names = _names(table, chosen)
-    return [IndexColumns(n, i, paired.get(i)) for n, i in zip(names, chosen, strict=True)], warnings
+        raise lacking("index", every)
+    return Roles(catch, indices, next(iter(fleet), None), warnings)
 
 
-def _by_heading(table: Table, spare: list[int]) -> tuple[list[int], list[str]]:
-    """The columns headed as indices. With none, and no effort, those that are left over."""
-    spare = [i for i in spare if not _counts_rows(table, i)]
-    named = [i for i in spare if is_index(table, i)]
-    unknown = [i for i in spare if i not in named and not _has(table, i, _NOT_INDEX_WORDS)]
-    if not unknown:
-        return named, []
-    names = words.listed(f"'{table.headings[i]}'" for i in unknown)
-    verb = "is" if len(unknown) == 1 else "are"
-    if named or "effort" in table:
-        return named, [f"{names} {verb} not used. To choose the abundance indices, set --indices."]
-    return unknown, [
-        f"No column is headed index or CPUE, so {names} {verb} taken to measure abundance. "
-        "Confirm or change this with --indices."
-    ]
+def kinds(every: list[Series]) -> set[str]:
+    """Which of catch, index and effort the headings name."""
+    catch = headed_catches(every)
+    indices = [series for series in every if names.is_index(series.heading)]
+    found = {"catch": catch, "index": indices, "effort": _effort(every, catch)}
+    return {kind for kind, series in found.items() if series}
 
 
-def select(names: list[str], reading: Reading, file: str) -> list[str]:
+def select(every: list[str], reading: Reading, file: str) -> list[str]:
     """Apply the options `indices` and `drop_indices` to indices that are known by name."""
 
     def find(wanted: str) -> str:
-        position = headings.position(names, wanted)
-        return choose("index", wanted, names) if position is None else names[position]
+        position = headings.position(every, wanted)
+        return choose("index", wanted, every) if position is None else every[position]
 
     with naming(file):
         picked, dropped = map(find, reading.indices), list(map(find, reading.drop_indices))
-        kept = [name for name in dict.fromkeys(list(picked) or names) if name not in dropped]
+        kept = [name for name in dict.fromkeys(list(picked) or every) if name not in dropped]
     if not kept:
         raise InputError(f"{file}: --drop-indices leaves no index.")
     return kept
 
 
-def _names(table: Table, positions: list[int]) -> list[str]:
-    """Headings without their units, unless the brackets are what tells them apart."""
-    for form in (headings.bare, str):
-        names = [form(table.headings[i]) for i in positions]
-        if len(set(names)) == len(names):
-            return names
-    repeated = next(name for name in names if names.count(name) > 1)
-    raise table.error(f"more than one column is headed '{repeated}'. Rename one of them.")
-
-
-def _pair_errors(
-    table: Table, spare: list[int], chosen: list[int], errors: list[int], reading: Reading
-) -> dict[int, int]:
-    """survey_se goes with survey. A bare se or cv goes with the index before it."""
-    if "se" in reading.columns:
-        if len(chosen) > 1:
-            raise table.error("--columns se= fits one index only. Head each column NAME_se.")
-        return {chosen[0]: table.roles["se"]}
-    paired: dict[int, int] = {}
-    for error in errors:
-        stem = "".join(
-            w for w in headings.words(table.headings[error]) if w not in _ERROR_WORDS | {"log"}
+def _named(every: list[Series], wanted: str, role: str = "index") -> list[Series]:
+    """What a user's name means: a series, a long table's column, or catches joined by +."""
+    tables = ("cpue", "index") if role == "index" else (role,)
+    among = [series for series in every if series.holds in tables] or every
+    for titles in ([s.heading for s in among], [_with_file(s) for s in among]):
+        if (position := headings.position(titles, wanted)) is not None:
+            return [among[position]]
+    if role == "catch" and len(parts := wanted.split("+")) > 1:
+        return list(dict.fromkeys(s for part in parts for s in _named(every, part.strip(), role)))
+    if found := [s for s in every if wanted == s.table.headings[s.column] != s.heading]:
+        return found
+    with naming(among[0].table.name):
+        choose(
+            "index" if among[0].holds in ("cpue", "index") else "column",
+            wanted,
+            [s.heading for s in among],
         )
-        owners = [i for i in spare if "".join(headings.words(table.headings[i])) == stem]
-        if stem.isdecimal():
-            owners = [i for i in spare if headings.words(table.headings[i])[-1:] == [stem]]
-        elif not stem or headings.fold(headings.bare(table.headings[error])) in _ERROR_NAMES:
-            owners = [error - 1] if error - 1 in spare else chosen if len(chosen) == 1 else []
-        if stem and not owners and error - 1 in spare:  # 'Survey CV' after 'Survey index'
-            before = "".join(headings.words(table.headings[error - 1]))
-            owners = [error - 1] if before.removeprefix(stem) in _INDEX_WORDS | {"mean"} else []
-        if not owners and len(chosen) == len(errors) == 1 and stem in _INDEX_WORDS:
-            owners = chosen
-        # A c.v. says what scale it is on, and a standard error does not.
-        better = len(owners) == 1 and (owners[0] not in paired or _has(table, error, {"cv"}))
-        if better and owners[0] in chosen:
-            paired[owners[0]] = error
-    return paired
+    raise among[0].table.error(f"more than one column is headed '{wanted}'. Rename one of them.")
 
 
-def _has(table: Table, position: int, wanted: set[str]) -> bool:
-    return bool(wanted.intersection(headings.words(table.headings[position])))
-
-
-def _is_error(table: Table, position: int) -> bool:
-    spelt_out = headings.fold(headings.bare(table.headings[position])) in _ERROR_NAMES
-    return spelt_out or _has(table, position, _ERROR_WORDS) or position == table.roles.get("se")
-
-
-def is_index(table: Table, position: int) -> bool:
-    name = "".join(headings.words(table.headings[position]))
-    if name.rstrip("0123456789") in _INDEX_NAMES or name.startswith(("catchper", "catchrate")):
+def _is_expected(series: Series) -> bool:
+    """Whether a column counts though it has no numbers, so that it is refused or noted as empty."""
+    if series.holds in ("cpue", "index") and not series.filled.any():
         return True
-    other = _has(table, position, _NOT_INDEX_WORDS | _DOUBTFUL_WORDS)
-    return _has(table, position, _INDEX_WORDS) and not other
+    return names.is_index(series.heading) and not _is_label(series)
 
 
-def _counts_rows(table: Table, position: int) -> bool:
-    """Whether the column is 0, 1, 2, ... or 1, 2, 3, ..., as R and pandas add when saving."""
-    column = table.grid.columns[position]
-    values = column.point[column.codes[table.rows]]
-    return len(values) > 3 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+def _is_label(series: Series) -> bool:
+    """Whether a column such as 'Survey vessel' holds only words."""
+    only_words = series.filled.any() and not np.isfinite(series.table.glance(series.column)).any()
+    return bool(only_words) and (len(names.words(series.heading)) > 1 or bool(series.holds))
+
+
+def _effort(spare: list[Series], catch: list[Series]) -> list[Series]:
+    """A small f is effort, as in TropFishR. A capital F is fishing mortality, except beside Y."""
+    spare = [
+        s for s in spare if not (names.has(s.heading, names.ERROR) or names.is_index(s.heading))
+    ]
+    letters = ("f", "F") if [names.plain(series.heading) for series in catch] == ["y"] else ("f",)
+    worded = [series for series in spare if names.has(series.heading, {"effort"})]
+    return (
+        [s for s in spare if names.role(s.heading) == "effort"]
+        or [s for s in spare if s.holds == "effort" and s.numeric]
+        or worded * (len(worded) == 1)
+        or [s for s in spare if headings.bare(s.heading) in letters and not _assessed(spare)]
+    )
+
+
+def _assessed(spare: list[Series]) -> list[Series]:
+    """The stock size in the summary of an assessment, such as ICES's standard graphs."""
+    by_name = {names.plain(series.heading): series for series in spare}
+    summary = any(name.startswith(("rec", "fishingpressure", "fbar")) for name in by_name)
+    return [by_name[name] for name in ("stocksize", *["ssb"] * summary) if name in by_name][:1]
+
+
+def _indices(spare: list[Series], effort: list[Series], warnings: list[str]) -> list[Series]:
+    """The series that are plainly indices. With none, and no effort, those that are left over."""
+    spare = [s for s in spare if s.holds in ("", "cpue", "index") and not counts_rows(s)]
+    named = [series for series in spare if _is_index(series, spare)]
+    weights = [series for series in spare if names.has(series.heading, {"stdevfac"})]
+    unknown = [
+        series
+        for series in without(spare, named, weights)
+        if series.holds or not names.has(series.heading, names.NOT_INDEX)
+    ]
+    assessed, guessed = _assessed(spare), []
+    if not (named or effort):
+        guessed = assessed or [s for s in unknown if not s.holds and names.plain(s.heading) != "f"]
+    if guessed:
+        warnings.append(
+            f"No column is headed index or CPUE, so {_are(guessed)} taken to measure abundance. "
+            + _NOT_OBSERVED * bool(assessed)
+            + _CONFIRM
+        )
+    elif not named and effort and names.plain(effort[0].heading) == "f":
+        warnings.append(f"{effort[0]} is taken as effort. Confirm this with --columns effort=f.")
+    if uneven := [s for s in weights if len(set(s.table.glance(s.column)[s.filled])) > 1]:
+        warnings.append(
+            f"{_are(uneven)} not used, being only relative. If they are standard errors of the "
+            f"log, set --columns se={uneven[-1].table.headings[uneven[-1].column]}."
+        )
+    if unused := without(unknown, guessed):
+        warnings.append(f"{_are(unused)} not used. To choose the abundance indices, set --indices.")
+    for series, parent in permutations([series for series in named if not series.holds], 2):
+        *stem, last = names.words(series.heading)
+        if tuple(stem) == names.words(parent.heading) and not last.isdecimal():
+            warnings.append(
+                f"{series} is taken as an index of its own, beside {parent}. {_CONFIRM}"
+            )
+    return named or guessed
+
+
+def _is_index(series: Series, spare: list[Series]) -> bool:
+    """By its heading, or by its place in a table of indices."""
+    if names.is_index(series.heading) or not series.holds:
+        return names.is_index(series.heading)
+    others = [s.heading for s in spare if s.table.grid is series.table.grid and s is not series]
+    doubts = names.NOT_INDEX | names.DOUBTFUL
+    if names.has(series.heading, doubts):
+        # JPN_N is a fleet, unless there is a JPN whose sample size it could be.
+        stem = names.stem(series.heading, doubts)
+        if not stem or stem in map(names.words, others) or names.has(series.heading, names.INDEX):
+            return False
+    return series.holds == "cpue" or not any(map(names.is_index, others))
+
+
+def _are(some: list[Series]) -> str:
+    shown = some if len(some) < 9 else [*some[:7], f"{len(some) - 7} more"]
+    return f"{words.listed(shown)} {'is' if len(some) == 1 else 'are'}"
+
+
+def _with_errors(
+    indices: list[IndexSeries], every: list[Series], named: list[Series]
+) -> list[IndexSeries]:
+    """Standard errors that the user names, or from a table of them: by heading, else by order."""
+    if len(named) == 1 and len(indices) > 1 and named[0].heading in named[0].table.headings:
+        raise named[0].table.error("--columns se= fits one index only. Head each column NAME_se.")
+    if named:
+        return [
+            replace(
+                index,
+                se=next(
+                    (s for s in named if s.table is index.values.table),
+                    named[0] if len(indices) == len(named) == 1 else index.se,
+                ),
+            )
+            for index in indices
+        ]
+    errors = [
+        series for series in every if series.holds in ("se", "cv") and not counts_rows(series)
+    ]
+    columns = [
+        series for series in every if series.holds in ("cpue", "index") and not counts_rows(series)
+    ]
+    titles = [series.heading for series in errors]
+    shared = any(headings.position(titles, series.heading) is not None for series in columns)
+    found = []
+    for index in indices:
+        position = headings.position(titles, index.values.heading)
+        if position is None and errors:
+            if shared or len(errors) != len(columns) or index.values not in columns:
+                raise errors[0].table.error(
+                    f"there is no column for the index {index.values} of {index.values.table.name}."
+                )
+            position = columns.index(index.values)
+        found.append(index if position is None else replace(index, se=errors[position]))
+    return found
+
+
+def _names(chosen: list[Series]) -> list[str]:
+    """Headings without their units, unless those or their files are what tells them apart."""
+    short = [s.heading if s.holds == "cpue" else headings.bare(s.heading) for s in chosen]
+    for found in (short, [s.heading for s in chosen], [_with_file(s) for s in chosen]):
+        if len(set(found)) == len(found):
+            return found
+    repeated = next(name for name in short if short.count(name) > 1)
+    raise chosen[0].table.error(f"more than one column is headed '{repeated}'. Rename one of them.")
+
+
+def _with_file(series: Series) -> str:
+    grid = series.table.grid
+    return f"{grid.sheet or grid.name.rpartition('.')[0]} {series.heading}"

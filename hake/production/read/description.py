@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from hake.core.errors import InputError, naming
-from hake.core.settings import Range, Settings, Year, some_of
+from hake.core.settings import Many, Range, Settings, Year, some_of
 from hake.production.options import Options
 from hake.production.read.options import NAMES, Reading
 from hake.production.stock import Stock
@@ -35,7 +35,7 @@ class _Files(Settings):
     NOUN = "file"
 
     catch: str
-    cpue: str
+    cpue: Annotated[tuple[str, ...], Many()]
     se: str | None = None
 
 
@@ -63,11 +63,13 @@ class Description(_Keys):
         """The description's reading options, under the caller's."""
         return Reading.of({name: getattr(self, name) for name in NAMES}, options)
 
-    def files(self) -> dict[str, Path]:
-        """The files that [jabba] names, by role."""
+    def files(self) -> dict[Path, str]:
+        """The files that [jabba] names, and what each holds."""
         if not (self.path and self.jabba):
             return {}
-        return {role: self.path.parent / name for role, name in vars(self.jabba).items() if name}
+        held = {self.jabba.catch: "catch", **dict.fromkeys(self.jabba.cpue, "cpue")}
+        held |= {self.jabba.se: "se"} if self.jabba.se else {}
+        return {self.path.parent / name: holds for name, holds in held.items()}
 
     def applied(self, stock: Stock, *, alone: bool) -> Stock:
         """The stock as described. The name applies only to a stock that is `alone` in its file."""
@@ -122,7 +124,7 @@ def description_beside(data: Path) -> Description:
     if not path.is_file():
         return Description()
     description = read_description(path)
-    named = [path.parent / description.data] if description.data else description.files().values()
+    named = [path.parent / description.data] if description.data else list(description.files())
     applies = not named or any(file.resolve() == data.resolve() for file in named)
     return description if applies else Description()
 
@@ -136,7 +138,7 @@ def data_file(description: Description) -> Path:
         return named
     found = [
         file
-        for suffix in (*TABLE_SUFFIXES, ".inp", "")
+        for suffix in (*TABLE_SUFFIXES, ".inp", ".a7inp", "")
         if (file := path.with_suffix(suffix)).exists()
     ]
     if len(found) != 1:

@@ -14,7 +14,7 @@ import pandas as pd
 from hake import words
 from hake.core.errors import InputError, choose, naming
 from hake.production.options import Options
-from hake.production.read import aspic, jabba
+from hake.production.read import aspic, sets
 from hake.production.read.builtin import BUILT_IN, description_path
 from hake.production.read.columns import select
 from hake.production.read.description import (
@@ -24,19 +24,19 @@ from hake.production.read.description import (
     read_description,
 )
 from hake.production.read.options import Reading
-from hake.production.read.series import read_stocks
+from hake.production.read.tabular import Stocks
 from hake.production.stock import Stock
+from hake.tables.memo import parsed_once
 from hake.tables.text import read_text
 
 StockSource: TypeAlias = str | float | os.PathLike[str] | pd.DataFrame | Stock
-Stocks = dict[str, Stock | InputError]
 
 
 def load(source: StockSource, *, name: str | None = None, **options: Any) -> Stock:
     """One stock, from a built-in name such as "1.6", a path or a DataFrame.
 
-    The path is a table, a TOML description, an ASPIC .inp file, a saved stock, or JABBA's
-    folder or one of its files. `name` renames the stock. The options say how to read a file:
+    The path is a table, a TOML description, an ASPIC file, a saved stock, or a folder of catches
+    and indices or one of its files. `name` renames the stock. The options say how to read a file:
     `stock`, `columns`, `indices`, `drop_indices`, `se_scale`, `missing`, `missing_catch`,
     `decimal`, `delimiter`, `encoding` and `sheet`. docs/input-files.md describes them.
     """
@@ -61,7 +61,7 @@ def load_all(source: StockSource, **options: Any) -> Stocks:
     if isinstance(source, Stock):
         return _ready(source, reading)
     if isinstance(source, pd.DataFrame):
-        return _picked(read_stocks(source, reading), reading, "DataFrame")
+        return _picked(sets.read_source(source, reading), reading, "DataFrame")
     if not isinstance(source, str | Real | os.PathLike):
         kind = type(source).__name__
         raise InputError(f"A stock is a built-in name, a path or a DataFrame, not a {kind}.")
@@ -80,7 +80,7 @@ def load_all(source: StockSource, **options: Any) -> Stocks:
 def _described(path: Path | None, description: Description, options: dict[str, Any]) -> Stocks:
     reading = description.reading(options)
     if description.path and (files := description.files()):
-        stocks: Stocks = {description.path.stem: jabba.read(description.path.stem, files, reading)}
+        stocks = sets.read_files(description.path.stem, files, reading)
         path = description.path
     else:
         path = path or data_file(description)
@@ -97,20 +97,8 @@ def _described(path: Path | None, description: Description, options: dict[str, A
 def _read(path: Path, reading: Reading) -> Stocks:
     if path.suffix.casefold() in aspic.SUFFIXES:
         return {path.stem: aspic.read(path, reading)}
-    if sets := jabba.file_sets(path, reading):
-        return {name: _attempt(name, files, reading) for name, files in sets.items()}
-    if path.is_dir():
-        raise InputError(
-            f"{path}: this folder does not hold JABBA's catch and cpue files. Name a file in it."
-        )
-    return read_stocks(path, reading)
-
-
-def _attempt(name: str, files: dict[str, Path], reading: Reading) -> Stock | InputError:
-    try:
-        return jabba.read(name, files, reading)
-    except InputError as error:
-        return error
+    with parsed_once():
+        return sets.read_path(path, reading)
 
 
 def _picked(stocks: Stocks, reading: Reading, file: str) -> Stocks:

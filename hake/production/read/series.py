@@ -1,7 +1,9 @@
-"""From a table of years, catches and indices to a stock, or to each of the stocks in it."""
+"""A table as named series, each with its own column of times, whether it is wide or long."""
 
-from dataclasses import replace
-from pathlib import Path
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,135 +11,286 @@ import pandas as pd
 from hake import words
 from hake.core.arrays import Array
 from hake.core.errors import InputError
-from hake.production.read import values
-from hake.production.read.assembly import Rows, assemble
-from hake.production.read.columns import (
-    ALIASES,
-    IndexColumns,
-    catch_warnings,
-    find_indices,
-    refuse_misplaced,
-    with_catch,
-)
+from hake.production.read import names
 from hake.production.read.options import Reading
-from hake.production.stock import Index, Stock
-from hake.tables import cells
-from hake.tables.grid import Source
-from hake.tables.table import Table, read_table
-from hake.tables.text import legible
+from hake.tables import cells, headings
+from hake.tables.table import Table, no_column
 
-_MANY = "If the table holds several stocks, name their column with --columns stock=HEADING."
-
-
-def read_stocks(source: Source, reading: Reading) -> dict[str, Stock | InputError]:
-    """Each stock of a table by name. A fault in one stock's rows is returned in its place."""
-    table = read_table(source, ALIASES, required=["year"], sideways=True, **reading.for_table())
-    table = with_catch(table)
-    columns, warnings = find_indices(table, reading)
-    refuse_misplaced(table, columns)
-    warnings += catch_warnings(table, reading)
-    if isinstance(source, pd.DataFrame):
-        file, name = "a DataFrame", "Unnamed stock"
-    else:
-        file, name = legible(Path(source).name), legible(Path(source).stem)
-        if reading.sheet and table.grid.sheet:
-            name = f"{name}, {table.grid.sheet}"
-    stocks: dict[str, Stock | InputError] = {}
-    for key, rows in (_groups(table, name) if "stock" in table else {name: table}).items():
-        try:
-            stocks[key] = _stock(key, rows, columns, reading)
-        except InputError as error:
-            stocks[key] = error
-    notes = (*table.notes(), _columns_used(table, columns, reading))
-    for key, stock in stocks.items():
-        if isinstance(stock, Stock):
-            stocks[key] = replace(
-                stock,
-                source=file,
-                notes=(*notes, *stock.notes),
-                warnings=(*warnings, *stock.warnings),
-            )
-    return stocks
+_VALUES = {"value", "values", "val", "obs", "observation", "observed", "data", "amount"}
+_FLEETS = {"fleet", "fleetname", "gear", "survey", "surveyname", "index", "indexname", "series"}
+_KEYS = _FLEETS | {"variable", "var", "name", "type", "datatype", "quantity", "qname", "indicator"}
+_KEYS |= {"metric", "measure", "parameter", "key", "category"}
+_PERIODS = {"quarter": 4, "qtr": 4, "month": 12, "season": 0, "semester": 2, "half": 2}
+_APART = " If it is in another file, name the two catch.csv and index.csv, in one folder."
+_SPICT_FLEETS = {"1": "catch", "999": "effort"}
 
 
-def _groups(table: Table, default: str) -> dict[str, Table]:
-    unnamed = table.kinds("stock") == cells.EMPTY
-    if unnamed[1:].all():
-        return {table.texts("stock")[0] or default: table}
-    table.refuse(unnamed, "stock", "the stock's name is missing. Give it on every row.")
-    codes, typed = pd.factorize(table.texts("stock"))
-    # Names that differ only in the kind of space look the same, and are the same stock.
-    merged, names = pd.factorize(np.array([" ".join(name.split()) for name in typed], object))
-    codes = merged[codes]
-    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    return {name: table.take(r, f"stock '{name}'") for name, r in zip(names, rows, strict=True)}
+class Part(NamedTuple):
+    """One of a stock's tables. `holds` is what its file or sheet is for, if there are several."""
+
+    table: Table
+    holds: str = ""
 
 
-def _stock(name: str, table: Table, columns: list[IndexColumns], reading: Reading) -> Stock:
-    table = table.by_year(hint="" if "stock" in table else _MANY)
-    years, catch = table.years(), values.read_catch(table, "catch")
-    indices = [_index(table, column, catch, reading) for column in columns]
-    fleet = table.numbers("fleet_effort", gaps=True, minimum=0) if "fleet_effort" in table else None
-    stock = assemble(name, Rows(years, catch, table.error), indices, reading, fleet)
-    used = [table.roles["year"], table.roles["catch"], *(c.values for c in columns if c.values)]
-    return replace(
-        stock,
-        catch_unit=table.unit("catch"),
-        effort_unit=table.unit("effort") if columns[0].values is None else "",
-        notes=(*stock.notes, *_year_notes(table)),
-        warnings=(*stock.warnings, *table.distinct("warnings")),
-        remarks={**_footnotes(table, years, used), **stock.remarks},
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`column` and `time` are positions in `table`, which has only this series' rows."""
+
+    heading: str
+    table: Table
+    column: int
+    holds: str
+    time: int
+
+    @property
+    def numeric(self) -> bool:
+        return self.table.is_numeric(self.column)
+
+    @property
+    def filled(self) -> Array:
+        return self.table.kinds(self.column) > cells.MISSING
+
+    def __str__(self) -> str:
+        return f"'{self.heading}'"
+
+
+def with_roles(table: Table, reading: Reading) -> Table:
+    """The table with those columns marked that say whose a row is, and when."""
+    plain = [names.plain(heading) for heading in table.headings]
+    roles: dict[str, int | None] = {
+        role: headings.position(table.headings, reading.columns.get(role, "\0"))
+        for role in ("year", "stock", "warnings")
+    }
+    taken = {headings.position(table.headings, heading) for heading in reading.columns.values()}
+    for role in ("stock", "warnings"):
+        found = [
+            i for i, h in enumerate(table.headings) if names.role(h) == role and i not in taken
+        ]
+        if (
+            len({pd.factorize(table.texts(i))[0].tobytes() for i in found[:9]}) > 1
+            and roles[role] is None
+        ):
+            raise _rivals(table, role, found)
+        roles[role] = next(iter(found), None) if roles[role] is None else roles[role]
+    if roles["year"] is None:
+        roles["year"] = _year(table)
+    if any(name in _VALUES for name in plain) and "se" in reading.columns:
+        roles["se"] = headings.position(table.headings, reading.columns["se"])
+    roles["end"] = next((i for i, name in enumerate(plain) if name in ("timeend", "endtime")), None)
+    return replace(table, roles={role: i for role, i in roles.items() if i is not None})
+
+
+def _year(table: Table) -> int | None:
+    found = [i for i, heading in enumerate(table.headings) if names.role(heading) == "year"]
+    times = {headings.fold(name) for name in names.TIME}
+    years = [i for i in found if names.plain(table.headings[i]) not in times]
+    dated = [i for i, heading in enumerate(table.headings) if _holds_years(table, i)]
+    headed = [i for i in dated if names.has(table.headings[i], names.YEARS)]
+    unheaded = [i for i in dated[:1] if not any(table.headings[: i + 1])]
+    exact = [i for i in years if names.plain(table.headings[i]) == "year"]
+    best = exact or [i for i in years if i in dated] or [i for i in found if i in dated]
+    if len(best) > 1 and best[1] == best[0] + 1 and best[1] in years:
+        raise _rivals(table, "year", best)
+    return next(iter(best or years or headed or unheaded or found), None)
+
+
+def _rivals(table: Table, role: str, positions: list[int]) -> InputError:
+    rivals = words.listed((f"'{table.headings[i]}'" for i in positions), "or")
+    return table.error(
+        f"the {role} column could be {rivals}. Pick one with --columns {role}=HEADING."
     )
 
 
-def _index(table: Table, column: IndexColumns, catch: Array, reading: Reading) -> Index:
-    if column.values is None:
-        units = table.unit("catch"), table.unit("effort")
-        unit = " per ".join(units) if all(units) else ""
-        return Index(column.name, values.catch_rate(table, catch), unit=unit)
-    index = values.read_index(table, column.values)
-    se = None if column.se is None else values.read_errors(table, column.se, index, reading)
-    unit = table.unit(column.values) if column.name != table.heading(column.values) else ""
-    return Index(column.name, index, se, unit)
+def _holds_years(table: Table, position: int) -> bool:
+    times = table.take(np.flatnonzero(table.kinds(position) > cells.MISSING)[:100]).times(position)
+    return bool(2 * np.sum((times > 1500) & (times < 2200)) > len(times))
 
 
-def _year_notes(table: Table) -> list[str]:
-    notes = [] if np.all(np.diff(table.rows) > 0) else ["The rows were put in order of year."]
-    for text in [text for text in table.texts("year") if set(text[:6]) & set("/-–")][:1]:
-        notes.append(f"A season or date counts as its first year: '{text}' is {cells.year(text)}.")
-    return notes
-
-
-def _footnotes(table: Table, years: Array, positions: list[int]) -> dict[int, str]:
-    """For each year with a marked cell, the footnote that explains the mark."""
-    remarks = {}
-    for position in positions:
-        for year, text in zip(years.tolist(), table.texts(position), strict=True):
-            if mark := cells.footnote_mark(text):
-                found = [
-                    note.removeprefix(start).lstrip(" ,:=-–")
-                    for start in (text, mark)
-                    for note in table.layout.skipped.values()
-                    if note.startswith(start) and not note.startswith(start + "*")
-                ]
-                remarks[year] = found[0] if found else f"Written '{text}' in the file."
-    return remarks
-
-
-def _columns_used(table: Table, columns: list[IndexColumns], reading: Reading) -> str:
-    parts = [
-        f"{role.replace('_', ' ')} from '{table.heading(role) or 'column 1'}'"
-        for role in ("stock", "year", "catch", "fleet_effort")
-        if role in table
-    ]
-    for column in columns:
-        if column.values is None:
-            parts.append(f"CPUE as the catch over '{table.heading('effort')}'")
-        else:
-            parts.append(f"an index from '{table.heading(column.values)}'")
-        if column.se is not None:
-            heading = table.heading(column.se)
-            parts[-1] += (
-                f" with its {values.SE_SCALES[values.se_scale(heading, reading)]} from '{heading}'"
+def series_of(part: Part) -> list[Series]:
+    """A series for each column, or in a long table for each name in its columns of names."""
+    table = _with_period(part.table)
+    keys, value = long_columns(part)
+    spare, year = [i for i in table.others if i not in keys], table.roles["year"]
+    spare += [table.roles["se"]] if "se" in table else []
+    if not keys:
+        times = [i for i in spare if _is_time(table, i)]
+        table = replace(table, roles={**table.roles, **{f"time {i}": i for i in times}})
+        return [
+            Series(table.headings[i], table, i, part.holds, year) for i in spare if i not in times
+        ]
+    labels = [" ".join(filter(None, row)) for row in zip(*map(table.texts, keys), strict=True)]
+    table.refuse(np.array(labels) == "", keys[0], "the name of the series is missing.")
+    found = []
+    for label in dict.fromkeys(labels):
+        rows = table.take(np.array(labels) == label)
+        if "end" in table and label.isdecimal():  # SPiCT's data.txt, which numbers its series
+            label = _SPICT_FLEETS.get(label, f"Index {label}")
+            rows = (
+                rows
+                if label == "catch"
+                else rows.take(~(rows.glance(spare[0] if value is None else value) <= 0))
             )
-    return f"Columns used: {words.listed(parts)}."
+        units = [i for i in spare if names.plain(table.headings[i]) in ("unit", "units")]
+        for i in [value] * (value is not None) + [i for i in spare if i != value]:
+            heading = f"{label} {table.headings[i]}"
+            if i == value:
+                heading = words.labelled(label, rows.texts(units[0])[0] if units else rows.unit(i))
+            if i == value or (
+                rows.is_numeric(i) and (value is None or _describes(table, i, label))
+            ):
+                found.append(Series(heading, rows, i, part.holds, year))
+    return found
+
+
+def _describes(table: Table, position: int, label: str) -> bool:
+    """Whether another column of a long table may say something of the index with this label."""
+    telling = names.ERROR | names.TIMING | names.LOW | names.HIGH | {"stdevfac"}
+    told = names.has(table.headings[position], telling) or position == table.roles.get("se")
+    return told and names.role(label) not in ("catch", "effort")
+
+
+def long_columns(part: Part) -> tuple[list[int], int | None]:
+    """In a long table, the columns that name each row's series, and the column of its values."""
+    table = part.table
+    plain = {i: names.plain(table.headings[i]) for i in table.others}
+    value = next((i for i in plain if plain[i] in _VALUES), None)
+    keys = [i for i in plain if plain[i] in _KEYS and _is_name(table, i, plain[i])]
+    wide = any(names.role(table.headings[i]) == "catch" for i in plain)
+    if value is not None and not wide:
+        return keys, value
+    fleets = [i for i in keys if plain[i] in _FLEETS | {"name"} and part.holds]
+    times = table.times("year") if fleets else np.array([])
+    return (fleets if len(np.unique(times)) < len(times) else []), None
+
+
+def _is_name(table: Table, position: int, name: str) -> bool:
+    return name == "fleet" or bool(
+        (table.kinds(position) == cells.TEXT).any() and not table.is_numeric(position)
+    )
+
+
+def _with_period(table: Table) -> Table:
+    """Where years repeat, a column of quarters or months tells their rows apart."""
+    found = [i for i in table.others if names.plain(table.headings[i]) in _PERIODS]
+    if (
+        found
+        and len(np.unique(table.times("year"))) < len(table)
+        and not _holds_years(table, found[0])
+    ):
+        return replace(table, roles={**table.roles, "period": found[0]})
+    return table
+
+
+def _is_time(table: Table, position: int) -> bool:
+    """Years that vary, under a heading that says so or in yearly steps."""
+    heading = table.headings[position]
+    headed = names.has(heading, names.YEARS) or names.role(heading) == "year"
+    if not (headed or names.plain(heading).rstrip("0123456789") in ("t", "ti", "x")):
+        return False
+    times = table.times(position)
+    return _holds_years(table, position) and len(np.unique(times[np.isfinite(times)])) > 1
+
+
+def dated(series: Series, others: list[Series], warnings: list[str]) -> Series:
+    """The series with its own column of times: the one named after it, or the one before it."""
+    table, main = series.table, series.time
+    times = sorted(i for role, i in table.roles.items() if role.startswith(("year", "time")))
+    if len(times) == 1:
+        return series
+    beside = [other for other in others if other.table is table]
+    owners = {other.column: _named_time(other, times, beside) for other in beside}
+    if (own := owners[series.column]) is not None:
+        return replace(series, time=own)
+    own = max((i for i in times if i < series.column), default=main)
+    last = series.column + 1 == times[-1] and not any(
+        s.numeric for s in beside if s.column > times[-1]
+    )
+    follows = (
+        last and own == main and times[-1] not in owners.values() and _is_bare(table, times[-1])
+    )
+    own = times[-1] if follows else own
+    is_catch = names.role(series.heading) == "catch" or names.has(series.heading, names.CATCH)
+    twin = abs(own - main) == 1 or follows
+    if own == main or (twin and is_catch and not names.is_index(series.heading)):
+        return series
+    ours, theirs = table.times(main)[series.filled], table.times(own)[series.filled]
+    covers = np.isfinite(theirs).all()
+    if not np.any(np.isfinite(theirs) & (np.floor(theirs) != np.floor(ours))):
+        return replace(series, time=own) if covers and own not in owners.values() else series
+    if own in owners.values() or twin:
+        shares = np.array_equal(series.filled, np.isfinite(table.times(own)))
+        used = own if follows or (shares and not twin) else main
+        warnings.append(
+            f"The years of {series} are taken from '{table.headings[used]}', and not from "
+            f"'{table.headings[own + main - used]}'. To settle this, give it a column headed "
+            f"'{headings.bare(series.heading)} year'."
+        )
+        return replace(series, time=used)
+    if not _is_bare(table, own):
+        table.refuse(
+            np.isfinite(table.times(own)) & (np.floor(table.times(own)) != table.times(main)),
+            own,
+            f"{{}} is not the year under '{table.heading(main)}'. If these are the years of "
+            f"{series}, head them '{headings.bare(series.heading)} year'. If not, move them to "
+            "the right of it.",
+        )
+    return replace(series, time=own)
+
+
+def _named_time(series: Series, times: list[int], beside: list[Series]) -> int | None:
+    """timeI1 is named after obsI1, 'Survey year' after 'Survey index', and time2 after CPUE2."""
+    stems = {i: set(names.stem(series.table.headings[i], names.YEARS)) for i in times}
+    numbered = [i for i in times if "".join(stems[i]).isdecimal()]
+    # Year2 may only be the second column of years, and Year.1 is pandas' name for that.
+    by_number = series.time not in numbered and all(
+        any(stems[i] <= set(names.words(other.heading)) for other in beside)
+        and not re.search(r"\.\d+$", series.table.headings[i])
+        for i in numbered
+    )
+    found = [
+        i
+        for i in times
+        if stems[i]
+        and stems[i] <= set(names.words(series.heading))
+        and (by_number or i not in numbered)
+    ]
+    before = [i for i in found if i < series.column]
+    return max(found, key=lambda i: (len(stems[i]), i in before, i), default=None)
+
+
+def _is_bare(table: Table, position: int) -> bool:
+    """Whether a heading says no more than that these are years, or the years of a series."""
+    general = names.YEARS | names.INDEX | names.CATCH | {"i", "c", "e", "t", "ti", "x", "effort"}
+    heading = table.headings[position]
+    return names.role(heading) == "year" or all(map(str.isdecimal, names.stem(heading, general)))
+
+
+def period_fractions(table: Table) -> Array:
+    """The middle of each row's quarter or month as a fraction of the year, or 0 if it has none."""
+    texts = [text.upper().lstrip("QSH").removesuffix(".0") for text in table.texts("period")]
+    numbers = np.array([float(text) if text.isdecimal() else np.nan for text in texts])
+    count = _PERIODS[names.plain(table.heading("period"))] or np.nanmax(numbers, initial=1)
+    given = (table.kinds("period") > cells.MISSING) & ~np.isin(texts, ["ALL", "ANNUAL"])
+    cause = f"'{{}}' is not a number from 1 to {count:g}."
+    table.refuse(given & ~((numbers >= 1) & (numbers <= count)), "period", cause)
+    return np.nan_to_num((numbers - 0.5) / count)
+
+
+def without(every: Iterable[Series], *taken: list[Series]) -> list[Series]:
+    return [series for series in every if not any(series in group for group in taken)]
+
+
+def counts_rows(series: Series) -> bool:
+    """Whether the column is 0, 1, 2, ... or 1, 2, 3, ..., as R and pandas add when saving."""
+    column, rows = series.table.grid.columns[series.column], series.table.layout.rows
+    if len(rows) < 4 or column.point[column.codes[rows[0]]] not in (0, 1):
+        return False
+    return bool((np.diff(column.point[column.codes[rows]]) == 1).all())
+
+
+def lacking(role: str, every: list[Series]) -> InputError:
+    table = next((s for s in every if (s.holds == "catch") == (role == "catch")), every[0]).table
+    if any(series.heading not in series.table.headings for series in every):
+        found = words.listed(every[:20])
+        return table.error(f"there is no {role} among {found}. Name it with --columns {role}=NAME.")
+    return no_column(table, role, "" if every[0].holds else _APART)

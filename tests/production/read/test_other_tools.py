@@ -60,7 +60,8 @@ def test_aspic_series_types_and_missing_values(write):
         [i.values[:2] for i in stock.indices], [[np.nan, 2.5], [1.5, 1.5], [70, 70]]
     )
     assert stock.settings == {"model": "fox", "index_timing": "mid", "initial_depletion": "free"}
-    for doubt in ("fitted at mid-year", "absolute biomass", "fixes MSY"):
+    assert [index.timing for index in stock.indices] == [None, None, 0]
+    for doubt in ("the sum of 'Fleet 0' and 'Fleet 1'", "absolute biomass", "fixes MSY"):
         assert doubt in " ".join(stock.warnings)
     assert any(
         note.startswith("ASPIC settings not used: the run type (BOT)") for note in stock.notes
@@ -84,12 +85,71 @@ def test_aspic_zero_weight_drops_the_index_but_not_the_catch(write):
         ("2006 2.5 10", "", "the file ends here"),
         ("2006 2.5 10", "2006 2.5 10\n2007 2.5 10", "more rows than the 7 years"),
         ("CC", "CX", "line 25: the series type must be"),
-        ("BOT", "ASPIC-V7", "ASPIC 7"),
+        ("BOT", "RUN", "line 1: this is not an ASPIC input file"),
     ],
 )
 def test_aspic_refusals(write, old, new, message):
     with pytest.raises(hake.InputError, match=message):
         hake.load(write(aspic(("CC", "2.5 10")).replace(old, new), "cod.inp"))
+
+
+def test_aspic_catches_alone_have_no_say_in_the_timing(write):
+    text = aspic(("CC", "-1 10"), ("I0", "3"), ("I2", "7"), weights="5 1 1")
+    stock = hake.load(write(text, "cod.inp"))
+    assert stock.settings["index_timing"] == "start"
+    assert [(i.timing, i.later) for i in stock.indices] == [(0, ()), (0, ((2007, 7, None),))]
+    assert "weights" not in " ".join(stock.warnings)
+
+
+ASPIC_7 = """ASPIC-V7
+# A comment
+"Cod"
+FIT 102
+GENFIT YLD MLE
+7 2
+0 30000
+1e-8 3e-8 1e-4
+8 6 24
+1234
+B1K 0.7 0 0.1 2 penalty 0
+MSY 20 1 1 100
+Fmsy 0.2 0 0.01 2
+q 0.1 1 1 0.001 1
+q 0.1 1 1 0.001 1
+pos 40 1 10 90 8
+DATA
+"""
+
+
+def test_aspic_7(write):
+    series = {'"Trawl"\nCE': "4 10 -1", '"Survey"\nI1': "3 0.5"}
+    rows = [line for top, row in series.items() for line in (top, *(f"{y} {row}" for y in YEARS))]
+    text = ASPIC_7 + "\n".join(rows)
+    stock = hake.load(write(text, "cod.a7inp"))
+    trawl, survey = stock.indices
+    assert (stock.catch[0], trawl.values[0], trawl.se, survey.values[0]) == (10, 2.5, None, 3)
+    assert survey.se[0] == pytest.approx(np.sqrt(np.log(1.25)))
+    assert (stock.settings["model"], stock.settings["initial_depletion"]) == (
+        "pella-tomlinson",
+        0.7,
+    )
+    assert "fixes Fmsy" in stock.warnings[0]
+    with pytest.raises(hake.InputError, match="line 16: expected 2 lines for Q before DATA"):
+        hake.load(write(text.replace("q 0.1 1 1 0.001 1\n", "", 1), "cod.a7inp"))
+
+
+def test_the_outside_layouts(outside_data):
+    folder = outside_data / "layouts"
+    europe = hake.load_all(folder / "cmsy-europe.csv")
+    assert len(europe) == 394
+    assert sum(isinstance(stock, hake.Stock) for stock in europe.values()) == 256
+    assert [index.timing for index in hake.load(folder / "spict-data.txt").indices] == [0, 0]
+    assert "'Nominal', 'GAM' and 'EUROPA'" in hake.load(folder / "jabba-blue-shark").warnings[0]
+    assert hake.load(folder / "sofia", stock="Panulirus argus").catch[0] == 1300
+    sole = hake.load(folder / "ices-standard-graphs.csv", stock="sol.27.20-24")
+    assert (sole.catch[0], sole.cpue[0], sole.indices[0].later[0][0]) == (337, 859, 2019)
+    albacore = hake.load(outside_data / "series" / "pol_albacore.csv")
+    assert hake.load(folder / "albacore.a7inp").checksum == albacore.checksum
 
 
 def test_every_outside_file_loads(outside_data):

@@ -52,13 +52,12 @@ def test_a_sample_size_or_a_fitted_value_is_not_an_index(load):
     assert "'CPUE n' and 'CPUE fitted' are not used" in stock.warnings[0]
 
 
-def test_tables_side_by_side_must_agree_on_the_year(load):
-    headings = [["Year", "Catch", None, "Survey year", "Survey"]]
-    assert load(headings, lambda year: [70, None, year, 5]).years[0] == 2000
-    with pytest.raises(InputError, match="row 2, column 'Survey year': 2003 is not the year"):
-        load(headings, lambda year: [70, None, year + 3, 5])
-    with pytest.raises(InputError, match="Join the tables"):
-        load([["Year", "Catch", "Year", "Survey"]], lambda year: [70, year + 3, 5])
+def test_tables_side_by_side_keep_their_own_years(load):
+    for heading in ("Survey year", "Year"):
+        stock = load([["Year", "Catch", None, heading, "Survey"]], lambda y: [70, None, y + 3, y])
+        assert (stock.years[3], stock.cpue[3], len(stock.indices[0].later)) == (2003, 2000, 3)
+    with pytest.raises(InputError, match="row 2, column 'Year class': 1999 is not the year"):
+        load([["Year", "Catch", "Year class", "Survey"]], lambda year: [70, year - 1, 5])
 
 
 def test_a_last_year_in_words_is_not_dropped_as_a_footnote(load):
