@@ -6,12 +6,13 @@ import typer
 
 from hake import vpa
 from hake.cli.flags import flags
-from hake.cli.output import Json, show
-from hake.tables.options import TableOptions
+from hake.cli.output import Json, Seed, show
+from hake.core.settings import SEED
 from hake.vpa.options import Options
+from hake.vpa.read.blocks import Reading
 
 
-@flags("reading", TableOptions)
+@flags("reading", Reading)
 @flags("options", Options)
 def command(
     reading: dict[str, Any],
@@ -24,6 +25,15 @@ def command(
             "or a TOML description.",
         ),
     ],
+    replicates: Annotated[
+        int, typer.Option(min=0, help="Refits for intervals, such as 500. With 0 there are none.")
+    ] = 0,
+    mortality_cv: Annotated[
+        float, typer.Option(metavar="CV", help="Let natural mortality vary in the replicates.")
+    ] = 0.0,
+    seed: Seed = SEED,
     json: Json = False,
 ) -> None:
-    show(vpa.fit(vpa.load(stock, **reading), **options), json)
+    data = vpa.load(stock, **reading)
+    result = vpa.fit(data, replicates=replicates, seed=seed, mortality_cv=mortality_cv, **options)
+    show(result, json)

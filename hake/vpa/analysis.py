@@ -22,24 +22,38 @@ MIN_F = 1e-9
 Rule = Callable[[Array, Array], Array]
 
 
-def solve(setup: Setup, first_guess: float = FIRST_GUESS) -> tuple[Array, Array, tuple[float, ...]]:
-    """Numbers, F, and the largest change in log terminal F at each sweep."""
+def solve(
+    setup: Setup,
+    first_guess: float | Array = FIRST_GUESS,
+    tolerance: float = TOLERANCE,
+    ceiling: float = np.inf,
+) -> tuple[Array, Array, tuple[float, ...]]:
+    """Numbers, F, and the largest change in log terminal F at each sweep.
+
+    Terminal F is held at `ceiling` where the rules would take it higher.
+    """
     data, terminal, method = setup.data, setup.terminal, setup.options.method
-    last_year, earlier = _last_year_rule(setup), _earlier_rule(setup)
+    rule = propose(setup)
     guess = np.full(terminal.shape, first_guess)
     changes: list[float] = []
     complete = None
     while len(changes) < MAX_SWEEPS:
         numbers, fishing = back_calculate(data.catch, setup.natural, terminal, guess, method)
-        proposal = np.vstack([earlier(numbers, fishing)[:-1], last_year(numbers, fishing)])
-        complete = complete or _completion(setup, proposal)
-        proposal = complete(proposal, fishing)
+        proposal = rule(numbers, fishing)
+        complete = complete or completion(setup, proposal)
+        proposal = np.minimum(complete(proposal, fishing), ceiling)
         _require_sane(setup, proposal)
         changes.append(float(np.abs(np.log(proposal[terminal] / guess[terminal])).max()))
-        if changes[-1] < TOLERANCE:
+        if changes[-1] < tolerance:
             return frozen(numbers), frozen(fishing), tuple(changes)
         guess = proposal
     raise _failure(setup, f"it was still moving after {MAX_SWEEPS} sweeps")
+
+
+def propose(setup: Setup) -> Rule:
+    """The rules for the last year and for the years before, as one."""
+    last_year, earlier = _last_year_rule(setup), _earlier_rule(setup)
+    return lambda n, fishing: np.vstack([earlier(n, fishing)[:-1], last_year(n, fishing)])
 
 
 def _last_year_rule(setup: Setup) -> Rule:
@@ -58,7 +72,7 @@ def _last_year_rule(setup: Setup) -> Rule:
 def _earlier_rule(setup: Setup) -> Rule:
     data, rule, ages = setup.data, setup.options.oldest_f, setup.true_ages
     if rule != "selectivity":
-        fixed = _fixed(data, np.nan if rule == "mean" else rule)
+        fixed = _fixed(data, np.nan if rule in ("mean", "pattern") else rule)
         return lambda *_: fixed
 
     def by_selectivity(_: Array, fishing: Array) -> Array:
@@ -76,7 +90,7 @@ def _fixed(data: CatchAtAge, rule: Any) -> Array:
     return np.broadcast_to(values, data.catch.shape)
 
 
-def _completion(setup: Setup, proposal: Array) -> Rule:
+def completion(setup: Setup, proposal: Array) -> Rule:
     """Fill the terminal cells that the rules leave open, from the F of their neighbours.
 
     A plus group shares the F of the oldest true age, unless its own was typed in.
@@ -93,15 +107,21 @@ def _completion(setup: Setup, proposal: Array) -> Rule:
             f"{data.name}: no age can be tuned. That takes a catch in {data.years[-1]} and in "
             f"the {setup.tuning_years} years before, with effort for each."
         )
-    sources = oldest.neighbours(data.catch, terminal, open_cells, setup.reference.start)
+    by_pattern, ratio = setup.options.oldest_f == "pattern", setup.options.oldest_ratio or 1.0
+    recruited = None if by_pattern else setup.reference.start
+    sources = oldest.neighbours(data.catch, terminal, open_cells, recruited)
     if not all(source.size for source in sources):
         raise InputError(f"{data.name}: no cohort was caught twice, so terminal F must be given.")
 
     def complete(proposal: Array, fishing: Array) -> Array:
         table = np.where(terminal & ~open_cells, proposal, fishing)
-        flat = table.reshape(-1)
+        flat, scale = table.reshape(-1), np.ones(table.size)
+        if by_pattern:
+            scale = np.tile(
+                oldest.pattern(fishing, terminal, setup.true_ages - 1, ratio), len(table)
+            )
         for cell, source in zip(np.flatnonzero(open_cells), sources, strict=True):
-            flat[cell] = flat[source].mean()
+            flat[cell] = scale[cell] * flat[source].sum() / scale[source].sum()
         table[tied, -1] = table[tied, -2]
         return table
 

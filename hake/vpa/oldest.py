@@ -18,22 +18,39 @@ def mean_where(values: Array, mask: Array, axis: int) -> Array:
     return np.where(mask, values, 0.0).sum(axis=axis) / np.where(count > 0, count, np.nan)
 
 
-def neighbours(catch: Array, terminal: Array, cells: Array, recruited: int) -> list[Array]:
+def neighbours(catch: Array, terminal: Array, cells: Array, recruited: int | None) -> list[Array]:
     """For each of `cells`, the flat indices of the cells whose mean F it takes.
 
     An age above `recruited` takes the next younger recruited ages of its own year. Any other
-    takes its own age in the nearest years. Cells with no catch say nothing about F.
+    takes its own age in the nearest years. With no `recruited`, F will be scaled by selectivity,
+    so any age of the same year serves. Cells with no catch say nothing about F.
     """
     index = np.arange(catch.size).reshape(catch.shape)
-    solved = (catch > 0) & ~terminal
+    caught = catch > 0
+    solved = caught & ~terminal
     found = []
     for year, age in np.argwhere(cells):
-        younger = index[year, recruited:age][catch[year, recruited:age] > 0][-YOUNGER_AGES:]
+        younger = index[year, recruited:age][caught[year, recruited:age]][-YOUNGER_AGES:]
+        older = index[year, :-1][(caught & ~cells)[year, :-1] & (recruited is None)][:YOUNGER_AGES]
         years = np.flatnonzero(solved[:, age])
         nearest = years[np.argsort(np.abs(years - year), kind="stable")][:NEARBY_YEARS]
-        choices = (younger, index[nearest, age], index[year][solved[year]], index[solved])
+        choices = (younger, older, index[nearest, age], index[year][solved[year]], index[solved])
         found.append(next((choice for choice in choices if choice.size), younger))
     return found
+
+
+def steps(fishing: Array, terminal: Array) -> Array:
+    """The log of F over F at the age before, by year and age; NaN unless both were solved."""
+    logs = np.log(np.where((fishing > 0) & ~terminal, fishing, np.nan))
+    return np.diff(logs, axis=1, prepend=np.nan)
+
+
+def pattern(fishing: Array, terminal: Array, oldest: int, ratio: float) -> Array:
+    """Relative F by age, from its mean step between ages. The `oldest` has `ratio` for its step."""
+    by_year = steps(fishing, terminal)
+    mean = np.nan_to_num(mean_where(by_year, np.isfinite(by_year), axis=0))
+    mean[oldest] = np.log(ratio)
+    return np.exp(mean.cumsum())
 
 
 def selectivity(fishing: Array, catch: Array) -> Array:

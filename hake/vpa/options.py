@@ -9,7 +9,7 @@ from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Text, Year,
 
 METHODS = ("exact", "pope")
 MAX_F = 10.0
-_OLDEST_RULES = ("given", "mean", "selectivity")
+_OLDEST_RULES = ("given", "mean", "pattern", "selectivity")
 
 
 def _rates(*rules: str, lowest: float = 1e-6, by_age: bool = True) -> Parsed:
@@ -64,7 +64,9 @@ class Options(Settings):
         None, "F|RULE", "F in the last year: one, one for each age, given, tuned or catch-curve."
     )
     oldest_f: Annotated[float | str, _rates(*_OLDEST_RULES, by_age=False)] | None = flag(
-        None, "F|RULE", "F at earlier cohorts' last catch: a number, given, mean or selectivity."
+        None,
+        "F|RULE",
+        "F at earlier cohorts' last catch: a number, given, mean, pattern or selectivity.",
     )
     fleets: Annotated[tuple[Text, ...], Many()] | None = flag(
         None, "NAME", "Tune to this fleet. Repeatable.", "fleet"
@@ -81,3 +83,4 @@ class Options(Settings):
     last_year: Year | None = flag(None, "YEAR", "Leave out later years.")
     number_unit: Text | None = None
     mass_unit: Text | None = None
+    oldest_ratio: Annotated[float, Range(0.2, 5)] | None = None

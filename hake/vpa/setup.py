@@ -18,7 +18,11 @@ ASSUMED_M = 0.2
 
 @dataclass(frozen=True)
 class Setup:
-    """The data as analysed, and the options with nothing left open."""
+    """The data as analysed, and the options with nothing left open.
+
+    chosen: whether the user picked the fleets or terminal F.
+    unweighed: for each mass that had gaps, the cells that were filled.
+    """
 
     data: CatchAtAge
     options: Options
@@ -28,6 +32,8 @@ class Setup:
     fleets: tuple[Fleet, ...]
     tuning_years: int
     assumed_m: bool
+    chosen: bool
+    unweighed: dict[str, Array]
 
     @property
     def true_ages(self) -> int:
@@ -74,6 +80,11 @@ def prepare(source: CatchAtAge, asked: Options) -> Setup:
         "stock_mass": _filled(data.stock_mass),
         "catch_mass": _filled(data.catch_mass),
     }
+    unweighed = {
+        name: changes[name] != getattr(data, name)
+        for name in ("catch_mass", "stock_mass")
+        if changes[name] is not None
+    }
     data = replace(data, **{name: value for name, value in changes.items() if value is not None})
     assert data.natural_mortality is not None
 
@@ -95,8 +106,18 @@ def prepare(source: CatchAtAge, asked: Options) -> Setup:
         biomass_timing=asked.biomass_timing or ("mid" if data.stock_mass is None else "start"),
     )
     reference = slice(low - data.ages[0], high - data.ages[0] + 1)
+    chosen = bool(asked.fleets or asked.terminal_f)
     return Setup(
-        data, options, data.natural_mortality, terminal, reference, fleets, years, assumed_m
+        data,
+        options,
+        data.natural_mortality,
+        terminal,
+        reference,
+        fleets,
+        years,
+        assumed_m,
+        chosen,
+        unweighed,
     )
 
 
@@ -171,6 +192,7 @@ def _rules(
         last = "given"
     last = last or ("tuned" if fleets else "catch-curve")
     oldest: Any = asked.oldest_f or (last if isinstance(last, float) else None)
+    oldest = oldest or ("pattern" if asked.oldest_ratio else None)
     oldest = oldest or ("given" if last == "given" and not lacking[:-1].any() else "mean")
 
     needed = np.where(data.years == data.years[-1], last == "given", oldest == "given")

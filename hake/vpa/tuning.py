@@ -20,8 +20,12 @@ def _before_last(years: int) -> slice:
 
 
 def to_effort(fishing: Array, effort: Array, years: int) -> Array:
-    """The last effort times the mean F per unit of effort in the years before (eq 9.15)."""
-    catchability = fishing / np.where(effort > 0, effort, np.nan)[:, None]
+    """The last effort times the mean F per unit of effort in the years before (eq 9.15).
+
+    Effort is by year, or by year and age.
+    """
+    effort = effort.reshape(len(fishing), -1)
+    catchability = fishing / np.where(effort > 0, effort, np.nan)
     recent = catchability[_before_last(years)]
     return effort[-1] * mean_where(recent, recent > 0, axis=0)
 

@@ -7,9 +7,12 @@ import numpy as np
 from hake import words
 from hake.core.arrays import Array
 from hake.summary import Fact, Summary
+from hake.vpa import tuning
 from hake.vpa.cohorts import pope_error
+from hake.vpa.data import LABELS
 from hake.vpa.estimates import Estimates
-from hake.vpa.oldest import YOUNGER_AGES, mean_where
+from hake.vpa.intervals import Intervals
+from hake.vpa.oldest import YOUNGER_AGES, mean_where, pattern
 from hake.vpa.setup import ASSUMED_M, Setup
 
 HIGH_F = 3.0
@@ -19,6 +22,7 @@ POPE_TOLERANCE = 0.05
 LANDINGS_TOLERANCE = 0.1
 RHO_TOLERANCE = 0.2
 CONVERGED = 0.05
+STILL_RISING = 0.05
 
 
 def assumptions(result: Estimates, setup: Setup) -> tuple[str, ...]:
@@ -47,6 +51,8 @@ def assumptions(result: Estimates, setup: Setup) -> tuple[str, ...]:
         if np.isfinite(result.biomass).any()
         else "No masses were given, so there is no biomass.",
     ]
+    sentences += _unweighed(setup, where_caught=False)
+    sentences += _unused_fleets(result, setup) if setup.chosen else []
     if data.fishing_mortality is not None and "given" not in (options.terminal_f, options.oldest_f):
         sentences.append("The fishing mortality supplied is not used.")
     if np.isfinite(result.biomass).any() and not result.biomass_unit:
@@ -75,19 +81,25 @@ def _last_year(setup: Setup) -> str:
 
 
 def _earlier(setup: Setup) -> str:
-    rule = setup.options.oldest_f
+    rule, age = setup.options.oldest_f, setup.data.ages[setup.true_ages - 1]
+    ratio = setup.options.oldest_ratio or 1
     if isinstance(rule, float):
         return f"is set to {rule:g}"
     return {
         "given": "is taken from the fishing mortality supplied",
         "mean": f"is the mean of up to {YOUNGER_AGES} next younger ages in that year",
+        "pattern": (
+            "is that of the nearest ages in that year, scaled by the mean pattern of F by age, in "
+            f"which age {age} has {ratio:.3g} times the F of age {age - 1}"
+        ),
         "selectivity": "follows from selectivity and the F of younger ages in that year",
     }[str(rule)]
 
 
 def warnings(result: Estimates, setup: Setup) -> tuple[str, ...]:
     data, fishing, rule = result.data, result.fishing_mortality, result.options.terminal_f
-    found = list(data.warnings)
+    found = [*data.warnings, *_unweighed(setup, where_caught=True)]
+    found += [] if setup.chosen else _unused_fleets(result, setup)
     if setup.assumed_m:
         found.append(
             f"No natural mortality was given, so {ASSUMED_M} a year is assumed. All numbers and "
@@ -106,6 +118,15 @@ def warnings(result: Estimates, setup: Setup) -> tuple[str, ...]:
             f"{words.number(float(usual), 2)} before. The youngest year classes are probably "
             "understated: give terminal F by age."
         )
+    oldest = setup.true_ages - 1
+    if result.options.oldest_f == "pattern" and not result.options.oldest_ratio and oldest > 1:
+        rise = np.divide(*pattern(fishing, setup.terminal, oldest, 1)[[oldest - 1, oldest - 2]]) - 1
+        if rise > STILL_RISING:
+            found.append(
+                f"F still rises by {words.percent(rise)} from age {data.ages[oldest - 2]} to "
+                f"{data.ages[oldest - 1]}, but is assumed to be level after that. If it goes on "
+                "rising, the stock is overstated: set oldest_ratio, or an older plus group."
+            )
     if fishing.max() > HIGH_F:
         year, age = np.unravel_index(fishing.argmax(), fishing.shape)
         found.append(
@@ -137,6 +158,43 @@ def warnings(result: Estimates, setup: Setup) -> tuple[str, ...]:
             "A younger plus group would pool them."
         )
     return (*found, *_against_landings(result))
+
+
+def _unweighed(setup: Setup, *, where_caught: bool) -> list[str]:
+    """Masses that were replaced. That is to be expected only where nothing was caught."""
+    data = setup.data
+    return [
+        f"The {LABELS[name]} is zero or missing in {words.counted(int(cells.sum()), 'cell')} "
+        f"(age {words.spans(data.ages[cells.any(axis=0)].tolist())}, in "
+        f"{words.spans(data.years[cells.any(axis=1)].tolist())}), and is replaced by the mean mass "
+        "at that age, or else at the next younger."
+        for name, cells in setup.unweighed.items()
+        if cells.any() and data.catch[cells].any() == where_caught
+    ]
+
+
+def _unused_fleets(result: Estimates, setup: Setup) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    total = result.fishing_mortality + result.natural_mortality
+    for fleet in setup.data.fleets:
+        if not fleet.effort[-1] > 0:
+            reason = f"no data for {result.years[-1]}, the one year that is tuned"
+        elif result.options.terminal_f != "tuned":
+            reason = "terminal F is set otherwise. To tune it, give --terminal-f tuned"
+        elif fleet not in setup.fleets:
+            reason = "other fleets were chosen. Choose with --fleet"
+        elif fleet.catch is not None:
+            log_q = tuning.log_catchability(fleet, result.numbers, total)[:, : setup.true_ages]
+            if tuning.fleet_surprise(log_q, setup.tuning_years)[1].any():
+                continue
+            reason = (
+                f"no age below any plus group has a catch in {result.years[-1]} and in "
+                f"{tuning.FEWEST_YEARS} of the tuning years"
+            )
+        else:
+            continue
+        by_reason.setdefault(reason, []).append(f"'{fleet.name}'")
+    return [f"Not tuned to {words.listed(names, 'or')}: {why}." for why, names in by_reason.items()]
 
 
 def _against_landings(result: Estimates) -> list[str]:
@@ -188,17 +246,31 @@ def unconverged(result: Estimates, lowered: Estimates) -> list[str]:
     ]
 
 
+def size_series(result: Estimates) -> str:
+    """The best measure of the stock that the data allow, as the intervals name it."""
+    if np.isfinite(result.spawning_biomass).any() and result.spawning_biomass.any():
+        return "spawning_biomass"
+    return "biomass" if np.isfinite(result.biomass).any() else "number"
+
+
 def stock_size(result: Estimates) -> tuple[str, Array, str]:
     """The best measure of the stock that the data allow: its name, series and unit."""
-    if np.isfinite(result.spawning_biomass).any() and result.spawning_biomass.any():
-        return "Spawning biomass", result.spawning_biomass, result.biomass_unit
-    if np.isfinite(result.biomass).any():
-        name = "Mid-year biomass" if result.options.biomass_timing == "mid" else "Biomass"
-        return name, result.biomass, result.biomass_unit
-    return "Number of fish", result.numbers.sum(axis=1), result.data.number_unit
+    biomass = "Mid-year biomass" if result.options.biomass_timing == "mid" else "Biomass"
+    return {
+        "spawning_biomass": ("Spawning biomass", result.spawning_biomass, result.biomass_unit),
+        "biomass": (biomass, result.biomass, result.biomass_unit),
+        "number": ("Number of fish", result.numbers.sum(axis=1), result.data.number_unit),
+    }[size_series(result)]
 
 
-def summary(result: Estimates, warnings: tuple[str, ...]) -> Summary:
+def _interval(intervals: Intervals | None, series: str, digits: int = 3) -> str:
+    if not (intervals and intervals.lower):
+        return ""
+    span = words.span(intervals.lower[series][-1], intervals.upper[series][-1], digits)
+    return f"{words.percent(intervals.level)} interval {span}; "
+
+
+def summary(result: Estimates, warnings: tuple[str, ...], intervals: Intervals | None) -> Summary:
     name, size, unit = stock_size(result)
     years, mean_f, rule = result.years, result.mean_f, result.options.terminal_f
     last, peak = years[-1], int(size.argmax())
@@ -211,15 +283,19 @@ def summary(result: Estimates, warnings: tuple[str, ...]) -> Summary:
     if np.count_nonzero(result.terminal) == 1:
         return _one_cohort(result, basis, warnings)
     recruits = result.recruitment
-    facts = [Fact(f"{name}, {last}", words.amount(size[-1], unit), standing)]
+    detail = _interval(intervals, size_series(result)) + standing
+    facts = [Fact(f"{name}, {last}", words.amount(size[-1], unit), detail)]
     if np.isfinite(mean_f[-1]):
         average = f"{basis}; {words.number(float(np.nanmean(mean_f)), 2)} over all years"
+        average = _interval(intervals, "mean_f", 2) + average
         facts.append(Fact(f"Mean F, {last}", f"{words.number(mean_f[-1], 2)} a year", average))
     if np.isfinite(recruits[-1]):
         usual = words.number(np.exp(np.nanmean(np.log(recruits))))
         value = words.amount(recruits[-1], result.data.number_unit)
         label = f"Recruits at age {result.ages[0]}, {last}"
-        facts.append(Fact(label, value, f"geometric mean {usual}"))
+        facts.append(
+            Fact(label, value, f"{_interval(intervals, 'recruitment')}geometric mean {usual}")
+        )
     if np.isfinite(caught := result.catch_biomass[-1]):
         facts.append(Fact(f"Catch, {last}", words.amount(caught, unit), "numbers times mass"))
     return Summary(

@@ -40,3 +40,46 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+def _simulate(
+    selectivity,
+    level,
+    random,
+    *,
+    plus_group=True,
+    surveyed=slice(None),
+    noise=0.0,
+    exact_catch=False,
+):
+    """Catch at age with a survey, and the true spawning biomass and F."""
+    ages, years = np.arange(1, len(selectivity) + 1), 2000 + np.arange(len(level))
+    fishing = np.outer(level, selectivity)
+    total = fishing + 0.2
+    numbers = np.zeros(fishing.shape)
+    numbers[0], numbers[:, 0] = 1000 * np.exp(-0.4 * ages), random.lognormal(7, 0.5, len(years))
+    for year in range(1, len(years)):
+        survivors = numbers[year - 1] * np.exp(-total[year - 1])
+        numbers[year, 1:] = survivors[:-1]
+        numbers[year, -1] += plus_group * survivors[-1]
+    catch = numbers * fishing / total * -np.expm1(-total)
+    index = np.full(catch.shape, np.nan)
+    index[:, surveyed] = (0.01 * numbers * random.lognormal(0, noise, catch.shape))[:, surveyed]
+    mass, mature = (1 - np.exp(-0.3 * ages)) ** 3, ages > len(ages) / 3
+    data = vpa.CatchAtAge(
+        "Simulated",
+        years,
+        ages,
+        catch * random.lognormal(0, 0 if exact_catch else noise / 2, catch.shape),
+        natural_mortality=0.2,
+        catch_mass=mass,
+        maturity=mature,
+        fleets=(vpa.Fleet("Survey", np.ones(len(years)), index, (0, 0)),),
+        plus_group=plus_group,
+    )
+    return data, (numbers * mass * mature).sum(axis=1), fishing
+
+
+@pytest.fixture(scope="session")
+def simulate():
+    return _simulate

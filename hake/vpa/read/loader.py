@@ -16,12 +16,13 @@ from hake.core.errors import InputError, naming
 from hake.core.settings import Parsed, some_of
 from hake.production.read import loader as reading
 from hake.production.read.builtin import BUILT_IN
-from hake.tables.options import TableOptions
 from hake.tables.text import read_text
 from hake.tables.toml import read_toml
 from hake.vpa.data import AT_AGE, CatchAtAge, Fleet
 from hake.vpa.options import Options
-from hake.vpa.read import age_tables, lowestoft
+from hake.vpa.read import age_tables, lowestoft, sets
+from hake.vpa.read.age_headings import open_table
+from hake.vpa.read.blocks import MAY_HAVE_GAPS, Reading, at_age
 from hake.vpa.read.lowestoft_files import File
 
 BUILT_IN_KEY = "1.6"
@@ -39,7 +40,7 @@ _AtAge = Annotated[Any, Parsed(_numbers_or_file, "a number, a list by age, or a 
 
 
 @dataclass(frozen=True)
-class _Description(TableOptions):
+class _Description(Reading):
     NOUN = "key"
 
     catch_at_age: str = ""
@@ -61,13 +62,14 @@ def load(
 ) -> CatchAtAge:
     """Read catch at age from "1.6", a table, Lowestoft files, a description or a DataFrame.
 
-    The reading options are encoding, delimiter, decimal, sheet, columns and missing.
+    The reading options are encoding, delimiter, decimal, sheet, columns, missing and
+    missing_catch.
     """
-    options = TableOptions.of(reading_options).for_table()
+    options = Reading.of(reading_options)
     if isinstance(source, CatchAtAge):
         return source
     if isinstance(source, pd.DataFrame):
-        return age_tables.read_catch(age_tables.open_table(source, options))
+        return age_tables.read_catch(open_table(source, options), options.missing_catch)
     if str(source) == BUILT_IN_KEY:
         return _built_in()
     if str(source) in BUILT_IN:
@@ -90,18 +92,19 @@ def recognises(path: str | PathLike[str]) -> bool:
         if file.suffix.lower() == ".toml":
             return _is_description(file)
         if file.is_dir():
-            return any(map(_is_description, file.glob("*.toml"))) or bool(lowestoft.in_folder(file))
-        if lowestoft.opened(file):
+            return any(map(_is_description, file.glob("*.toml"))) or bool(sets.in_folder(file))
+        if sets.opened(file):
             return True
         if file.stat().st_size < 5_000_000:
-            return age_tables.holds_catch_at_age(age_tables.open_table(file, {}))
+            return age_tables.holds_catch_at_age(open_table(file, Reading()))
     return False
 
 
-def _read(path: Path, options: Mapping[str, Any]) -> CatchAtAge:
-    if path.is_dir() or lowestoft.opened(path, options["encoding"]):
-        return lowestoft.read(lowestoft.find(path, options["encoding"]))
-    return replace(age_tables.read_catch(age_tables.open_table(path, options)), files=(path,))
+def _read(path: Path, options: Reading, described: tuple[Path, ...] = ()) -> CatchAtAge:
+    if path.is_dir() or sets.opened(path, options.encoding):
+        return lowestoft.read(sets.find(path, options.encoding, described), options.missing_catch)
+    table = open_table(path, options)
+    return replace(age_tables.read_catch(table, options.missing_catch), files=(path,))
 
 
 def _is_description(path: Path) -> bool:
@@ -128,31 +131,35 @@ def _described(path: Path, given: Mapping[str, Any]) -> CatchAtAge:
         if not any(re.fullmatch(_KEY, key) for key in document):
             raise InputError('it needs catch_at_age = "FILE", naming a table or Lowestoft files.')
         described = _Description.of(document, given)
-    options, encoding = described.for_table(), described.encoding
+    encoding = described.encoding
     files = {
         key: path.parent / name.replace("\\", "/")
         for key in ("catch_at_age", *AT_AGE, "tuning")
         if isinstance(name := getattr(described, key), str)
     }
-    data = _read(files.pop("catch_at_age"), options)
+    data = _read(files.pop("catch_at_age"), described, (path, *files.values()))
+    notes, warnings = [*data.notes, f"Described by {path.name}."], list(data.warnings)
     entries = {key: getattr(described, key) for key in (*AT_AGE, "name", "source")}
     changes = {key: value for key, value in entries.items() if value is not None}
     for key in (key for key in AT_AGE if key in files):
-        if file := lowestoft.opened(files[key], encoding):
-            block = file.block(gaps=key == "fishing_mortality")
+        if file := sets.opened(files[key], encoding):
+            block = file.block(gaps=key in MAY_HAVE_GAPS)
         else:
-            table = age_tables.open_table(files[key], options | {"sheet": None, "columns": {}})
+            table = open_table(files[key], replace(described, sheet=None, columns={}))
             block = age_tables.read_block(table, key, data.years)
-        changes[key] = lowestoft.at_age(key, block, data.years, data.ages)
+        changes[key] = at_age(key, block, data.years, data.ages)
+        warnings += block.warnings
     if "tuning" in files:
         tuning = File(files["tuning"], encoding)
         if tuning.kind != "tuning":
             raise InputError(f"{tuning.name}: this is not a Lowestoft tuning file.")
-        changes["fleets"] = lowestoft.fleets([tuning], data.years, data.ages)
+        changes["fleets"], skipped, cut = lowestoft.fleets([tuning], data.years, data.ages)
+        notes, warnings = notes + cut, warnings + skipped
     return replace(
         data,
         **changes,
-        notes=(*data.notes, f"Described by {path.name}."),
+        notes=tuple(notes),
+        warnings=tuple(warnings),
         settings=described.vpa,
         files=(path, *data.files, *files.values()),
     )

@@ -1,7 +1,7 @@
 """The three kinds of Lowestoft file, one at a time: data, tuning and index."""
 
 import re
-from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from hake.core.arrays import Array
 from hake.core.errors import InputError
 from hake.tables import cells
 from hake.tables.text import read_text
+from hake.vpa.read.blocks import Block
 
 _MAX_YEARS, _MAX_AGES = 500, 200
 
@@ -22,42 +23,21 @@ class Line(NamedTuple):
     tokens: list[str]
 
 
-@dataclass(frozen=True)
-class Block:
-    """Values by year and age, with the title of their file and its code for the quantity."""
-
-    name: str
-    years: Array
-    ages: Array
-    values: Array
-    title: str = ""
-    code: int = 0
-    warnings: tuple[str, ...] = ()
-
-    def on(self, years: Array, ages: Array) -> Array:
-        """The values at other years and ages; NaN where there are none."""
-        table = np.full((len(years), len(ages)), np.nan)
-        wanted = np.ix_(np.isin(years, self.years), np.isin(ages, self.ages))
-        table[wanted] = self.values[np.ix_(np.isin(self.years, years), np.isin(self.ages, ages))]
-        return table
-
-    def covering(self, years: Array, ages: Array) -> Array:
-        """The values at the catch's years and ages, all of which must be there."""
-        for kind, wanted, have in (("year", years, self.years), ("age", ages, self.ages)):
-            if (absent := np.setdiff1d(wanted, have)).size:
-                raise InputError(
-                    f"{self.name}: it has no values for {kind} {absent[0]}, which the catch has."
-                )
-        return self.on(years, ages)
-
-
 class Survey(NamedTuple):
-    """One fleet of a tuning file. `effort` has a single column."""
+    """One fleet of a tuning file. `effort` has a single column. A biomass index has no ages."""
 
     name: str
     season: tuple[float, float]
     effort: Block
     catch: Block
+
+    def is_like(self, other: "Survey") -> bool:
+        """Whether this may be another version of the same fleet, by its name or its numbers."""
+        ours = self.catch.on(other.catch.years, other.catch.ages)
+        theirs, same_name = other.catch.values, self.name.casefold() == other.name.casefold()
+        both = (ours > 0) & (theirs > 0)
+        same = both.sum() > 2 and np.isclose(ours[both], theirs[both]).mean() > 0.5
+        return bool(same or (same_name and self.season == other.season))
 
 
 class File:
@@ -131,13 +111,17 @@ class File:
                 "codes, the first and last year, the first and last age, and a layout code."
             )
         years, ages = self.span(self.lines[1], "year"), self.span(self.lines[2], "age")
-        layout, rows = int(self.lines[3].tokens[0]), self.lines[4:]
+        layout, rows = self.layout, self.lines[4:]
         if layout not in (1, 2, 3, 5):
             raise self.error(self.lines[3], f"the layout code must be 1, 2, 3 or 5, not {layout}.")
         width = len(ages) if layout in (1, 2) and not by_year else 1
         height = len(years) if layout in (1, 5) or len(rows) == len(years) else 1
-        warnings = []
-        if len(rows) != height and sum(len(row.tokens) for row in rows) == height * width:
+        warnings, every = [], self.glance() if by_year else np.empty(0)
+        # FLCore fills a table by year and age with the yearly totals, over and over.
+        repeated = np.tile(every[: len(years)], len(ages))
+        if by_year and layout == 1 and np.array_equal(every, repeated, equal_nan=True):
+            values = every[: len(years), None]
+        elif len(rows) != height and sum(len(row.tokens) for row in rows) == height * width:
             flat = [value for row in rows for value in self.numbers(row, gaps=gaps)]
             values = np.reshape(flat, (height, width))
         elif len(rows) < height:
@@ -162,13 +146,26 @@ class File:
             if any(cells.parse(token)[2] > 0 for row in used for token in row.tokens[width:]):
                 warnings.append(f"{self.name} has more columns than its header gives: not used.")
         table = np.broadcast_to(values, (len(years), len(ages)))
-        return Block(self.name, years, ages, table, self.title, self.code, tuple(warnings))
+        lacking = (row for row in rows if np.isnan(self.glance([row])).any())
+        gap = f"{self.name}, line {next(lacking).number}:" if np.isnan(table).any() else ""
+        return Block(self.name, years, ages, table, self.title, tuple(warnings), gap)
+
+    def glance(self, lines: list[Line] | None = None) -> Array:
+        """A data file's values in one row, unchecked. NaN stands for a missing one."""
+        found = [cells.parse(token) for line in lines or self.lines[4:] for token in line.tokens]
+        values = np.array([np.fmin(*cell[2:]) for cell in found if cell[1] != cells.TEXT])
+        return np.where(values >= 0, values, np.nan)
+
+    @property
+    def layout(self) -> int:
+        return int(self.lines[3].tokens[0])
 
     @property
     def code(self) -> int:
         """What a data file says that it holds."""
         return int(self.lines[0].tokens[1]) if _leading_integers(self.lines[0]) > 1 else 0
 
+    @cached_property
     def surveys(self) -> list[Survey]:
         """A tuning file's fleets, found by their shape: the count in the header is often wrong."""
         found, rest = [], self.lines[1:]
@@ -182,7 +179,10 @@ class File:
             rows = rest[4 : 4 + len(years)]
             if len(rows) < len(years):
                 raise self.error(rest[1], f"'{name}' needs {len(years)} rows, not {len(rows)}.")
-            if not rest[3].text.startswith("-"):  # a negative age marks an index of biomass
+            if rest[3].text.startswith("-"):  # a negative age marks an index of biomass
+                nothing = Block(self.name, years, np.arange(0), np.empty((len(years), 0)))
+                found.append(Survey(name, (start, end), nothing, nothing))
+            else:
                 ages = self.span(rest[3], "age")
                 values = np.array([self.numbers(row, len(ages) + 1, gaps=True) for row in rows])
                 effort = Block(self.name, years, np.array([0]), values[:, :1])

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -94,3 +95,101 @@ def test_discards_beside_the_catch_draw_a_warning(tmp_path):
     rows = "".join(f"{year},{age},9,2\n" for year in (2001, 2002) for age in (1, 2, 3))
     (tmp_path / "catch.csv").write_text(f"year,age,catch,discards\n{rows}", "utf-8")
     assert "'discards' is not added to 'catch'" in vpa.load(tmp_path / "catch.csv").warnings[0]
+
+
+DOWN = ",2001,2002,2003\n1,10,0,12\n2,40.5,30,35\n3,20,25,18\n4,5,8,9\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DOWN,
+        '""' + DOWN.replace("200", "X200"),
+        "Year" + DOWN,
+        "Numbers caught" + DOWN + "Total,75.5,63,74\n",
+        "Sprat,,,\nTable 3,,,\n,,,\n" + DOWN.replace("\n4,", "\n+gp,"),
+        DOWN.replace("\n", "\nAge ").removesuffix("Age "),
+        DOWN[1:].replace(",", " "),
+        DOWN[1:].replace(",", "\t"),
+        "Sprat\n\n" + WIDE.removeprefix("year"),
+        WIDE.replace("year", "Age\\Year"),
+        WIDE.removeprefix("year,").replace(",", " "),
+    ],
+)
+def test_years_and_ages_along_the_edges(write, text):
+    path = write("sprat.csv", text)
+    data = vpa.load(path)
+    assert (data.years[0], data.ages[0], data.catch.tolist()) == (2001, 1, CATCH)
+    assert catch_at_age.recognises(path)
+
+
+def test_a_frame_or_a_workbook_with_ages_down_the_side(tmp_path):
+    frame = pd.DataFrame(CATCH, [2001, 2002, 2003], [1, 2, 3, 4]).T
+    frame.to_excel(tmp_path / "sprat.xlsx", startrow=2)
+    for source in (frame, tmp_path / "sprat.xlsx"):
+        assert vpa.load(source).catch.tolist() == CATCH
+
+
+def flr(values, **labels):
+    """What R's as.data.frame gives for an FLQuant."""
+    rows = [(a + 1, 2001 + y, v) for y, row in enumerate(values) for a, v in enumerate(row)]
+    frame = pd.DataFrame(rows, columns=["age", "year", "data"])
+    return frame.assign(**{"unit": "unique", "season": "all", "area": "unique", "iter": 1} | labels)
+
+
+def test_an_flr_quantity(write):
+    data = vpa.load(write("a.csv", flr(CATCH).to_csv()))
+    assert (data.catch.tolist(), data.warnings) == (CATCH, ())
+
+
+def test_seasons_are_summed_but_iterations_are_not():
+    data = vpa.load(pd.concat([flr(CATCH, season=1), flr(CATCH, season=2)], ignore_index=True))
+    assert (data.catch / 2).tolist() == CATCH
+    assert data.warnings == ("The catch is summed over 'season' (1, 2).",)
+    for other in ({"iter": 2}, {"season": 1}):
+        with pytest.raises(InputError, match=f"repeated.*whatever its '{next(iter(other))}'"):
+            vpa.load(pd.concat([flr(CATCH), flr(CATCH, **other)], ignore_index=True))
+
+
+@pytest.mark.parametrize("slot", ["catch.n", "landings.n"])
+def test_a_whole_flr_stock(write, slot):
+    slots = {"catch.n": np.nan, "landings.n": 1.0, "m": 0.3, "stock.wt": 2.0, "stock.n": 900.0}
+    frames = [flr(np.zeros((3, 4)) + v, slot=name) for name, v in (slots | {slot: CATCH}).items()]
+    frames.append(flr([[50], [60], [70]], slot="catch", age="all"))
+    path = write("a.csv", pd.concat(frames).to_csv(index=False, na_rep="NA"))
+    data = vpa.load(path)
+    assert (data.catch.tolist(), data.natural_mortality[0, 0], data.stock_mass[2, 3]) == (
+        CATCH,
+        0.3,
+        2,
+    )
+    assert "stock.n and catch" in " ".join(data.notes)
+    assert bool(data.warnings) == (slot == "landings.n")
+    assert catch_at_age.recognises(path)
+
+
+@pytest.mark.parametrize("code", ["NA", "-1", ""])
+@pytest.mark.parametrize("text", [WIDE, LONG, DOWN])
+def test_a_missing_catch_is_placed_and_can_be_filled(write, text, code):
+    path = write("a.csv", text.replace(",25", f",{code}"))
+    with pytest.raises(InputError, match=r"a.csv, row .*in 2002, at age 3\..*--missing-catch"):
+        vpa.load(path)
+    for remedy, value in (("interpolate", 19), ("zero", 0)):
+        data = vpa.load(path, missing_catch=remedy)
+        assert data.catch[1].tolist() == [0, 30, value, 8]
+        assert "missing in 2002, at age 3" in data.warnings[0]
+
+
+def test_a_blank_last_year_is_trimmed_with_its_other_columns():
+    frame = flr([*CATCH, [np.nan] * 4], M=[0.2] * 12 + [np.nan] * 4)
+    with pytest.raises(InputError, match="trim keeps only 2001-2003") as refusal:
+        vpa.load(frame)
+    assert "zero" not in str(refusal.value)
+    assert vpa.load(frame, missing_catch="trim").catch.tolist() == CATCH
+
+
+@pytest.mark.parametrize("blank", [0, np.nan, -1])
+def test_a_replaced_mass_is_named(blank):
+    result = vpa.fit(vpa.load(flr(CATCH, mass=[1, blank, 3, 4] + [1, 2, 3, 4] * 2)), terminal_f=0.3)
+    assert result.data.catch_mass[0, 1] == 2
+    assert "catch mass is zero or missing in 1 cell (age 2, in 2001)" in result.warnings[0]
