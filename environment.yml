@@ -5,23 +5,23 @@ channels:
 dependencies:
   - python>=3.11
   - pip
-  - filelock>=3.13
+  - filelock>=4.7
   - ipykernel>=6.29
   - ipython>=8.18
   - ipywidgets>=8.1
   - jinja2>=3.1
-  - jupyter_client>=8.6
+  - jupyter_client>=8.6,<9
   - jupyter_core>=5.7
   - jupyterlab>=4.2
   - markupsafe>=2.1
   - matplotlib-base>=3.9
-  - mistune>=3.0
-  - nbclient>=0.10
-  - nbconvert>=7.16
+  - mistune>=3.0,<4
+  - nbclient>=0.10,<1
+  - nbconvert>=7.16,<8
   - nbformat>=5.10
   - numpy>=2.0
   - pandas>=2.2
-  - papermill>=2.6
+  - papermill>=2.6,<3
   - psutil>=5.9
   - pydantic>=2.7
   - pydantic-core>=2.18

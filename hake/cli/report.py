@@ -46,6 +46,8 @@ def command(
     ] = False,
 ) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)  # the terminal has closed
     logging.disable(logging.ERROR)  # Dask logs tracebacks for what is reported here in a line
     try:
         run = hake.report(

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -75,7 +76,7 @@ def report(
     )
     asked = make_jobs(plan, Path(out))
     folder = Folder(Path(out), fingerprint.environment())
-    with _writing(folder.path), folder.open(lambda: _say_waiting(progress)):
+    with _writing(folder.path), folder.open(lambda text: _say(text, progress)):
         due = folder.review(asked, force=force)
         try:
             if due:
@@ -129,7 +130,7 @@ def _save(job: Job, product: Product, folder: Folder) -> None:
         else:
             folder.publish(job, product.page, product.files, product.entry)
     except OSError as error:  # a full disk, or on Windows a file that is open in Excel
-        problem = product.problem or f"It could not be written: {error.strerror}."
+        problem = product.problem or f"{error.strerror}."
         folder.records[job.identity].problem = problem
         with contextlib.suppress(OSError):
             folder.fail(job, problem, {})
@@ -169,11 +170,9 @@ def _writing(folder: Path) -> Iterator[None]:
         ) from error
 
 
-def _say_waiting(progress: bool) -> None:
+def _say(text: str, progress: bool) -> None:
     if progress:
-        from rich.console import Console
-
-        Console(stderr=True).print("Waiting for another run in this folder to finish.")
+        print(text, file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager

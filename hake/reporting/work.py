@@ -1,13 +1,12 @@
 """Do one job, on this machine or another. It returns files as bytes and shares no disk."""
 
 import json
-import shutil
-import tempfile
+import os
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,7 @@ from hake.reporting.kernels import inside
 from hake.reporting.kernels.workers import Calculator, Pool, Stopped, Worker
 from hake.reporting.planning.chapters import Chapter
 from hake.reporting.planning.jobs import Job
+from hake.reporting.kernels.workspace import Replica, Scratch, workspace
 from hake.reporting.results import Findings
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def work(job: Job, pool: Pool, code: str, timeout: float, kernels: int = 1) -> P
     try:
         if not job.results_only:
             return _report(job, pool, code, timeout, kernels)
-        with pool.borrow(Calculator) as worker, _workspace(worker, job.subject.inputs) as folder:
+        with pool.borrow(Calculator) as worker, workspace(worker.home, job.subject.inputs) as folder:
             assessed = _assess(job, worker, folder, timeout)
     except Stopped as error:
         return Product(problem=f"The assessment {error}.")
@@ -56,12 +56,16 @@ def work(job: Job, pool: Pool, code: str, timeout: float, kernels: int = 1) -> P
 
 
 def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Product:
-    inputs = {name: content for chapter in job.chapters for name, content in chapter.files.items()}
-    inputs |= job.subject.inputs
-    beside = {f"notebooks/{name}": content for name, content in inputs.items()}
-    assessed, done = _run_chapters(job, inputs, pool, timeout, kernels)
+    assessed, done = _run_ours(job, pool, timeout, kernels)
     if "problem" in assessed:
         return Product(**assessed)
+    used: dict[str, bytes] = {}
+    strayed = False
+    if not any(each.problem for each in done):
+        theirs, used, strayed = _run_theirs(job, pool, timeout)
+        done += theirs
+    done.sort(key=lambda each: job.chapters.index(each.chapter))
+    beside = {f"notebooks/{name}": content for name, content in (used | dict(job.subject.inputs)).items()}
     if failed := next((each for each in done if each.problem), None):
         return Product(files=beside | _notebooks([failed]), problem=failed.problem)
 
@@ -73,27 +77,25 @@ def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Pr
         return Product(problem=" ".join(each.needs for each in done))
     page, tables = report_page(findings)
     files = beside | _notebooks(findings.chapters) | tables | findings.files()
-    return Product(page.encode("utf-8", "replace"), files, findings.entry())
+    return Product(page.encode("utf-8", "replace"), files, findings.entry() | {"strayed": strayed})
 
 
-def _run_chapters(
-    job: Job, inputs: Mapping[str, bytes], pool: Pool, timeout: float, kernels: int
+def _run_ours(
+    job: Job, pool: Pool, timeout: float, kernels: int
 ) -> "tuple[dict[str, Any], list[Executed]]":
-    """The assessment, and the chapters up to the first that fails. Kernels take them in turn."""
+    """The assessment, and our chapters up to the first that fails. Warm kernels take turns."""
     from hake.reporting.kernels.executed import execute
     from hake.reporting.kernels.kernel import Kernel
 
-    # A user's code may change anything in its kernel. So that the numbers never depend on what
-    # ran before, such a report has one kernel, which no other report gets afterwards.
-    ours = all(chapter.shipped for chapter in job.chapters)
-    waiting = deque(job.chapters)
+    waiting = deque(chapter for chapter in job.chapters if chapter.shipped)
+    if not (waiting or job.subject.stock):
+        return {}, []
     assessed: dict[str, Any] = {}
     done: dict[str, Executed] = {}
 
     def take_turns(first: bool) -> None:
         try:
-            with pool.borrow(Kernel) as kernel, _workspace(kernel, inputs) as folder:
-                kernel.spent |= not ours
+            with pool.borrow(Kernel) as kernel, workspace(kernel.home, job.subject.inputs) as folder:
                 if first and job.subject.stock:
                     assessed.update(_assess(job, kernel, folder, timeout))
                 while "problem" not in assessed and (chapter := _next(waiting)):
@@ -104,10 +106,41 @@ def _run_chapters(
         finally:
             waiting.clear()
 
-    count = max(1, min(kernels, len(waiting))) if ours else 1
+    count = max(1, min(kernels, len(waiting)))
     with ThreadPoolExecutor(count) as threads:
         list(threads.map(take_turns, [turn == 0 for turn in range(count)]))
-    return assessed, [done[chapter.file] for chapter in job.chapters if chapter.file in done]
+    return assessed, list(done.values())
+
+
+def _run_theirs(
+    job: Job, pool: Pool, timeout: float
+) -> "tuple[list[Executed], dict[str, bytes], bool]":
+    """The user's chapters as papermill would run them: in their folder, each in a new kernel.
+
+    With them, the files that they used, and whether they read any that were not copied.
+    """
+    from hake.reporting.kernels.executed import execute
+    from hake.reporting.kernels.kernel import Kernel
+    from hake.reporting.pages.pictures import data_url, find_pictures
+
+    chapters = [chapter for chapter in job.chapters if not chapter.shipped]
+    if not (around := chapters and chapters[0].surroundings):
+        return [], {}, False
+    done: list[Executed] = []
+    opened: set[Path] = set()
+    with closing(Scratch()) as scratch:
+        replica = Replica(scratch.path, around, job.subject.inputs)
+        for chapter in chapters:
+            with pool.borrow(Kernel, once=True) as kernel:
+                kernel.watch()
+                executed = execute(chapter, job.parameters, kernel, replica.folder, timeout)
+                opened |= kernel.opened()
+            pictures = find_pictures(executed.notebook, replica.folder)
+            opened |= {Path(os.path.normpath(path)) for path in pictures.values()}
+            done.append(replace(executed, pictures={k: data_url(v) for k, v in pictures.items()}))
+            if executed.problem:
+                break
+        return done, replica.used(opened), replica.strayed(opened)
 
 
 def _next(waiting: deque[Chapter]) -> Chapter | None:
@@ -132,15 +165,3 @@ def _notebooks(done: "list[Executed]") -> dict[str, bytes]:
         f"notebooks/{each.chapter.file}": writes(each.notebook).encode("utf-8", "replace")
         for each in done
     }
-
-
-@contextmanager
-def _workspace(worker: Worker, inputs: Mapping[str, bytes]) -> Iterator[Path]:
-    folder = Path(tempfile.mkdtemp(dir=worker.home))
-    try:
-        for name, content in inputs.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)

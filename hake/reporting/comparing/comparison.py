@@ -1,6 +1,7 @@
 """`hake.compare`: what changed between two runs, on one page."""
 
 import os
+import tempfile
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
@@ -19,6 +20,7 @@ from hake.reporting.comparing.saved import Saved, pair, read_run
 from hake.reporting.names import setting
 from hake.reporting.pages.templating import download, render
 from hake.reporting.results import csv_bytes
+from hake.reporting.storage.replacing import about, replace_files, sealed, vouched
 from hake.tables.text import legible
 
 # A batch of hundreds gets figures for its first changed reports only, to keep the page light.
@@ -162,15 +164,13 @@ def _figure(old: Saved, new: Saved) -> str:
 
 
 def _write(path: Path, page: str) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        if path.exists() and b'<body class="wide comparison">' not in path.read_bytes():
-            raise InputError(f"{path} is not a comparison, so it is kept. Choose another --out.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(page.encode("utf-8", "replace"))
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with about(str(path)):
+            if path.exists() and b'<body class="wide comparison">' not in path.read_bytes():
+                raise InputError(f"{path} is not a comparison, so it is kept. Choose another --out.")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            staging = Path(tempfile.mkdtemp(prefix=".hake-", dir=path.parent))
+        content = {path.name: sealed(page.encode("utf-8", "replace"))}
+        replace_files(path.parent, staging, content, lambda _: bool(vouched(path)))
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        raise InputError(f"{error.strerror}.") from None

@@ -45,7 +45,7 @@ class Saved:
         """The lines of the input files kept beside its notebooks, where they are short texts."""
         names = {sha: name for name, sha in self.document["provenance"]["inputs"].items()}
         found = {}
-        for path in (self.folder / "notebooks" / "input").rglob("*"):
+        for path in self.folder.glob("notebooks/*input/**/*"):
             with contextlib.suppress(InputError):
                 raw = read_bytes(path, _LONGEST_INPUT)
                 found[checksum(raw)] = decode(raw, path.name).content.splitlines()

@@ -5,7 +5,7 @@ import site
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +14,22 @@ from nbformat import NotebookNode
 from hake.core.serialise import MIME
 from hake.reporting.fingerprint import PACKAGE
 from hake.reporting.kernels.kernel import Kernel, blank_notebook
-from hake.reporting.kernels.workers import Stopped
+from hake.reporting.kernels.workers import Stopped, without_paths
 from hake.reporting.planning.chapters import Chapter
 
 
 @dataclass(frozen=True)
 class Executed:
-    """`needs` says why the chapter does not apply, and `problem` why it failed."""
+    """`needs` says why the chapter does not apply, and `problem` why it failed.
+
+    pictures: the files that its text shows, as data URLs, by the path that the text gives.
+    """
 
     chapter: Chapter
     notebook: NotebookNode
     needs: str = ""
     problem: str = ""
+    pictures: Mapping[str, str] = field(default_factory=dict)
 
     def emitted(self, kind: str) -> Iterator[dict[str, Any]]:
         """The data that `hake.show` sent beside its outputs of one kind."""
@@ -58,7 +62,7 @@ def execute(
         return Executed(chapter, notebook, problem=f"{place} {stopped}.")
     if error_output is None:
         return Executed(chapter, notebook)
-    name, message = error_output["ename"], error_output["evalue"]
+    name, message = error_output["ename"], error_output["evalue"].strip()
     if name == "NotApplicable":
         return Executed(chapter, notebook, needs=message or "It does not apply to these data.")
     if name == "SystemExit":  # papermill takes sys.exit(0) for success
@@ -67,19 +71,21 @@ def execute(
 
 
 def _last_run(notebook: NotebookNode) -> tuple[NotebookNode | None, dict[str, Any] | None]:
-    """The last code cell that was started, and the error that stopped the notebook there."""
+    """The first cell with an error, and that error; or else the last cell that was started.
+
+    A figure that fails as it is drawn does not stop the notebook, but papermill counts it.
+    """
     started = [
         cell
         for cell in notebook.cells
         if cell.cell_type == "code" and cell.metadata.get("papermill", {}).get("start_time")
     ]
-    if not started:
-        return None, None
-    cell = started[-1]
-    if not cell.metadata.papermill.get("exception"):
-        return cell, None
-    errors = [output for output in cell.outputs if output.output_type == "error"]
-    return cell, errors[-1] if errors else {"ename": "Error", "evalue": "the cell did not finish"}
+    for cell in started:
+        if errors := [output for output in cell.outputs if output.output_type == "error"]:
+            return cell, errors[0]
+        if cell.metadata.papermill.get("exception"):
+            return cell, {"ename": "Error", "evalue": "the cell did not finish"}
+    return started[-1] if started else None, None
 
 
 def _tidy(notebook: NotebookNode, folder: Path) -> None:
@@ -91,10 +97,3 @@ def _tidy(notebook: NotebookNode, folder: Path) -> None:
             elif output.output_type == "error":
                 output.evalue = without_paths(output.evalue, folder)
                 output.traceback = [without_paths(line, folder) for line in output.traceback]
-
-
-def without_paths(text: str, folder: Path) -> str:
-    roots = [folder, PACKAGE.parent, *map(Path, site.getsitepackages())]
-    roots += map(Path, (sys.prefix, sys.base_prefix, tempfile.gettempdir()))
-    names = sorted({str(root) for root in roots if root.name}, key=len, reverse=True)
-    return re.sub(rf"(?<![\w/\\])(?:{'|'.join(map(re.escape, names))})[/\\]", "", text)

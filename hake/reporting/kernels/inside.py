@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import warnings
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,19 @@ def reset(folder: str) -> None:
         pyplot.close("all")
     if matplotlib := sys.modules.get("matplotlib"):
         matplotlib.rcdefaults()
+
+
+def watch(log: str) -> None:
+    """List in `log` every file and folder that Python opens."""
+    descriptor = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
+
+    def note(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in ("open", "os.listdir", "os.scandir"):
+            with suppress(TypeError, OSError):  # a descriptor, or a folder that has gone
+                path = os.path.normpath(Path(os.fsdecode(arguments[0])).absolute())
+                os.write(descriptor, os.fsencode(path) + b"\0")
+
+    sys.addaudithook(note)
 
 
 def _serve() -> None:

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import logging
 import os
+import queue
 import subprocess
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -21,10 +22,11 @@ from nbformat import NotebookNode
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 
-from hake.reporting.kernels.workers import Stopped, Worker
+from hake.reporting.kernels.workers import Stopped, Worker, without_paths
 from hake.reporting.planning.chapters import Chapter
 
 _KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_OPENED = "opened"
 _START_SECONDS = 120
 _LONGEST_SOCKET_PATH = 90
 
@@ -48,12 +50,14 @@ class Kernel(Worker):
     def start(self) -> None:
         # Where kernels talk over TCP, another program may take a port just before they bind it.
         for _ in range(3):
-            with contextlib.suppress(RuntimeError, psutil.Error):
+            try:
                 return self._thread.submit(run_sync(self._start)).result()
+            except (RuntimeError, OSError, KeyError, psutil.Error) as error:
+                cause = self.last_words() or without_paths(str(error), self.home)
             self._thread.submit(run_sync(self._stop)).result()
             if self.spent:
                 break
-        raise Stopped("could not start a Jupyter kernel")
+        raise Stopped(f"could not start a Jupyter kernel ({cause})")
 
     async def _start(self) -> None:
         local = os.name == "posix" and len(bytes(self.home)) < _LONGEST_SOCKET_PATH
@@ -70,7 +74,7 @@ class Kernel(Worker):
             cwd=str(self.home),
             env=self.environment(),
             stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            stderr=self._errors,
         )
         self.process = psutil.Process(self._manager.provisioner.pid)
         self._channels = self._manager.client()
@@ -96,6 +100,14 @@ class Kernel(Worker):
     def assess(self, folder: Path) -> None:
         self._call("reset", folder)
         self._call("assess", folder)
+
+    def watch(self) -> None:
+        """From now on, note what the kernel opens."""
+        self._call("watch", self.home / _OPENED)
+
+    def opened(self) -> set[Path]:
+        paths = {Path(os.fsdecode(name)) for name in (self.home / _OPENED).read_bytes().split(b"\0")}
+        return {path for path in paths if path.name and not path.is_relative_to(self.home)}
 
     def run(self, notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path) -> None:
         """Run `notebook` in `folder`, up to its first error. It gains its outputs as it goes."""
@@ -129,8 +141,8 @@ class Kernel(Worker):
         async def call() -> dict[str, Any]:
             request = self._channels.execute(code, silent=True)
             while self.alive:
-                if await self._channels.shell_channel.socket.poll(200):
-                    reply = await self._channels.get_shell_msg()
+                with contextlib.suppress(queue.Empty):
+                    reply = await self._channels.get_shell_msg(timeout=0.2)
                     if reply["parent_header"].get("msg_id") != request:
                         continue
                     # A kernel turns away the requests that come just after an error.

@@ -6,6 +6,8 @@ import os
 import subprocess
 import sys
 import sysconfig
+import re
+import site
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -15,6 +17,7 @@ from typing import Any, TypeVar
 import psutil
 
 from hake.reporting.fingerprint import PACKAGE
+from hake.reporting.kernels.workspace import Scratch
 
 # An idle process stops by itself, so that a cluster keeps none after its client has gone.
 _IDLE_SECONDS = 30
@@ -29,8 +32,9 @@ class Worker:
     """A child process with one BLAS thread, so that its numbers do not depend on `--jobs`."""
 
     def __init__(self) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="hake-", ignore_cleanup_errors=True)
-        self.home = Path(self._scratch.name).resolve()
+        self._scratch = Scratch()
+        self.home = self._scratch.path
+        self._errors = (self.home / "errors.txt").open("ab")
         self.process: psutil.Process | None = None
         self.spent = False
 
@@ -69,7 +73,13 @@ class Worker:
                 member.kill()
 
     def close(self) -> None:
-        self._scratch.cleanup()
+        self._errors.close()
+        self._scratch.close()
+
+    def last_words(self) -> str:
+        """The last line on the process's standard error, which says why it could not start."""
+        lines = Path(self._errors.name).read_text("utf-8", "replace").strip().splitlines()
+        return without_paths(lines[-1], self.home) if lines else ""
 
     @contextlib.contextmanager
     def limit(self, seconds: float) -> Iterator[None]:
@@ -102,7 +112,7 @@ class Calculator(Worker):
             [sys.executable, "-m", "hake.reporting.kernels.inside"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=self._errors,
             bufsize=0,
             cwd=self.home,
             env=self.environment(),
@@ -116,6 +126,8 @@ class Calculator(Worker):
             self._child.stdin.write(json.dumps(str(folder)).encode() + b"\n")
             if self._child.stdout.readline():
                 return
+        if self._child.wait() > 0 and (cause := self.last_words()):
+            raise Stopped(f"lost its process ({cause})")
         raise Stopped("lost its process, which was killed or ran out of memory")
 
     def close(self) -> None:
@@ -138,9 +150,11 @@ class Pool:
         self._closed = False
 
     @contextlib.contextmanager
-    def borrow(self, kind: type[W]) -> Iterator[W]:
+    def borrow(self, kind: type[W], *, once: bool = False) -> Iterator[W]:
+        """A worker for use `once` is new, and nobody has it afterwards."""
         with self._lock:
-            warm = next((p for p in self._idle[::-1] if type(p[0]) is kind and p[0].alive), None)
+            idle = [] if once else self._idle[::-1]
+            warm = next((p for p in idle if type(p[0]) is kind and p[0].alive), None)
             if warm:
                 self._idle.remove(warm)
                 warm[1].cancel()
@@ -155,7 +169,7 @@ class Pool:
         finally:
             with self._lock:
                 self._busy.remove(worker)
-                if keep := worker.alive and not (worker.spent or self._closed):
+                if keep := worker.alive and not (once or worker.spent or self._closed):
                     self._idle.append((worker, _after(_IDLE_SECONDS, self._retire, worker)))
             if not keep:
                 worker.close()
@@ -177,6 +191,13 @@ class Pool:
                 worker.kill()
         for worker in idle:
             self._retire(worker)
+
+
+def without_paths(text: str, folder: Path) -> str:
+    roots = [folder, PACKAGE.parent, *map(Path, site.getsitepackages())]
+    roots += map(Path, (sys.prefix, sys.base_prefix, tempfile.gettempdir()))
+    names = sorted({str(root) for root in roots if root.name}, key=len, reverse=True)
+    return re.sub(rf"(?<![\w/\\])(?:{'|'.join(map(re.escape, names))})[/\\]", "", text)
 
 
 def _after(seconds: float, action: Any, *arguments: Any) -> threading.Timer:

@@ -19,6 +19,7 @@ from hake.reporting.kernels.executed import Executed
 from hake.reporting.names import safe_name
 from hake.reporting.pages.markdown import to_html
 from hake.reporting.pages.templating import download
+from hake.reporting.pages.pictures import with_pictures
 from hake.reporting.results import csv_bytes
 
 # A cell with this tag is part of the lesson, so it is never folded.
@@ -72,7 +73,7 @@ class Body:
                 if shown := "".join(map(self._output, cell.outputs)):
                     html += [_folded(code), shown]
                     code = []
-        heading.html = Markup("\n".join([*html, _folded(code)]))
+        heading.html = Markup(with_pictures("\n".join([*html, _folded(code)]), executed.pictures))
 
     def _prose(self, source: str, attachments: dict[str, Any] | None = None) -> str:
         return _HEADING.sub(self._section, to_html(source, attachments))

@@ -29,8 +29,7 @@ def write_index(folder: Folder) -> None:
         card=scorecard(cells),
         built=max((record.built for record in records), default=""),
     )
-    folder.write(TABLE, csv_bytes(_table(records)))
-    folder.write(INDEX, page.encode("utf-8", "replace"))
+    folder.write_index(page.encode("utf-8", "replace"), csv_bytes(_table(records)))
 
 
 def _order(record: Record) -> tuple[Any, ...]:

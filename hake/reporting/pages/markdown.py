@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from math_core import LatexToMathML
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 
 _TAG = re.compile(r"\\tag(\*?)\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _SIDE_BY_SIDE = re.compile(
@@ -22,6 +22,12 @@ class _Renderer(IPythonRenderer):
 
     def inline_math(self, body: str) -> str:
         return _mathml(body, display=False)
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        try:
+            return super().image(text, url, title)
+        except InvalidNotebook:  # its attachment has gone, which stops no notebook
+            return text
 
     def block_mermaidjs(self, code: str) -> str:
         return f"<pre>{escape(code)}</pre>"

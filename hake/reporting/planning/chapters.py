@@ -12,8 +12,9 @@ from typing import Any
 
 from hake import resources
 from hake.core.errors import InputError, choose, naming
-from hake.reporting.fingerprint import checksum, digest
+from hake.reporting.fingerprint import digest
 from hake.reporting.planning.kinds import KINDS
+from hake.reporting.planning.surroundings import Surroundings, read_surroundings
 
 TEACHING_TAGS = frozenset({"exercise", "solution"})
 BUILT_IN_TAG = "built-in"
@@ -27,8 +28,7 @@ class Chapter:
     """A notebook as a report runs it: without its exercises, and without stored outputs.
 
     parameters: the names that its `parameters` cell declares.
-    files: the modules and data files beside it that its code names, by relative path.
-    shipped: whether it is ours, unedited.
+    surroundings: the files around it, if it is the user's own or has been edited.
     """
 
     file: str
@@ -36,8 +36,11 @@ class Chapter:
     kinds: tuple[str, ...]
     procedure: str
     parameters: frozenset[str]
-    files: Mapping[str, bytes] = field(default_factory=dict)
-    shipped: bool = True
+    surroundings: Surroundings | None = None
+
+    @property
+    def shipped(self) -> bool:
+        return self.surroundings is None
 
     @property
     def name(self) -> str:
@@ -68,19 +71,19 @@ class Chapter:
     @cached_property
     def checksum(self) -> str:
         cells = [{k: v for k, v in cell.items() if k != "position"} for cell in self.cells]
-        return digest(self.file, cells, {name: checksum(b) for name, b in self.files.items()})
+        return digest(self.file, cells, self.surroundings.checksum if self.surroundings else {})
 
 
-def find_chapters(folder: Path | None = None) -> list[Chapter]:
+def find_chapters(folder: Path | None = None, out: Path | None = None) -> list[Chapter]:
     """Our chapters in reading order. Those in a user's `folder` replace or join them, by name."""
-    chapters = _read_folder(resources.notebooks_path(), shipped=True)
+    chapters = _read_folder(resources.notebooks_path())
     if folder is not None:
-        if not (theirs := _read_folder(folder, shipped=False)):
+        if not (theirs := _read_folder(folder)):
             raise InputError(f"{folder}: there is no folder of notebooks here. Try `hake lab`.")
+        surroundings = read_surroundings(folder, out)
         for name, chapter in theirs.items():
-            ours = chapters.get(name)
-            if not ours or (_content(ours) != _content(chapter)):
-                chapters[name] = chapter
+            if name not in chapters or _content(chapters[name]) != _content(chapter):
+                chapters[name] = replace(chapter, surroundings=surroundings)
     return sorted((c for c in chapters.values() if c.kinds), key=lambda chapter: chapter._place)
 
 
@@ -88,10 +91,10 @@ def _content(chapter: Chapter) -> tuple[object, ...]:
     return chapter.checksum, chapter.kinds, chapter.procedure
 
 
-def _read_folder(folder: Path, *, shipped: bool) -> dict[str, Chapter]:
+def _read_folder(folder: Path) -> dict[str, Chapter]:
     chapters: dict[str, Chapter] = {}
     for path in sorted(folder.glob("[!.]*.ipynb")):
-        chapter = _read(path, shipped)
+        chapter = _read(path)
         if twin := chapters.get(chapter.name):
             raise InputError(
                 f"{twin.file} and {chapter.file} are both the chapter '{chapter.name}'. Rename one."
@@ -101,7 +104,7 @@ def _read_folder(folder: Path, *, shipped: bool) -> dict[str, Chapter]:
     return chapters
 
 
-def _read(path: Path, shipped: bool) -> Chapter:
+def _read(path: Path) -> Chapter:
     try:
         notebook = json.loads(path.read_bytes())
         cells = tuple(_cells(notebook["cells"]))
@@ -131,9 +134,8 @@ def _read(path: Path, shipped: bool) -> Chapter:
             f"{path.name} sets its own stock. Give that cell the tag 'parameters', "
             "so that a report can pass it the right one."
         )
-    files = {} if shipped else _companions(path.parent, [cell["source"] for cell in code])
     procedure = str(settings.get("procedure", ""))
-    return Chapter(path.name, cells, tuple(kinds), procedure, frozenset(declared), files, shipped)
+    return Chapter(path.name, cells, tuple(kinds), procedure, frozenset(declared))
 
 
 def _cells(stored: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -155,31 +157,3 @@ def _syntax(source: str) -> list[ast.AST]:
         except (SyntaxError, ValueError):
             continue
     return []
-
-
-def _companions(folder: Path, sources: list[str]) -> dict[str, bytes]:
-    """The files in `folder` that the code imports or names in a string, and theirs in turn."""
-    files: dict[str, bytes] = {}
-    while sources:
-        for path in [p for node in _syntax(sources.pop()) for p in _named(folder, node)]:
-            name = path.relative_to(folder).as_posix()
-            if name not in files and path.suffix != ".ipynb":
-                files[name] = path.read_bytes()
-                if path.suffix == ".py":
-                    sources.append(files[name].decode("utf-8-sig", "replace"))
-    return files
-
-
-def _named(folder: Path, node: ast.AST) -> list[Path]:
-    if isinstance(node, ast.Constant) and isinstance(node.value, str):
-        path = Path(node.value)
-        try:
-            inside = not path.anchor and ".." not in path.parts
-            return [folder / path] if inside and (folder / path).is_file() else []
-        except (OSError, ValueError):  # a sentence, too long to be a file's name
-            return []
-    modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-    if isinstance(node, ast.ImportFrom) and node.module:
-        modules = [node.module]
-    tops = {module.partition(".")[0] for module in modules} - {"hake"}
-    return [p for top in tops for p in (*folder.glob(f"{top}.py"), *folder.glob(f"{top}/**/*.py"))]

@@ -21,6 +21,7 @@ from hake.reporting.planning.subjects import (
     read_subjects,
     refuse_ambiguous,
 )
+from hake.reporting.planning.surroundings import is_litter
 from hake.tables.memo import parsed_once
 
 
@@ -64,7 +65,9 @@ class Job:
 
     @cached_property
     def data(self) -> str:
-        return digest(self.subject.checksums, self.subject.problem)
+        """The same whatever names the inputs had to take beside a user's files."""
+        checksums = {name.removeprefix(self.subject.prefix): sha for name, sha in self.subject.checksums.items()}
+        return digest(checksums, self.subject.problem)
 
     @cached_property
     def key(self) -> str:
@@ -103,6 +106,8 @@ def _plans(given: Plan) -> list[Plan]:
     """The plans among the sources, after one for all the other sources."""
     plans, loose = [], []
     for source in given.stocks:
+        if len(given.stocks) > 1 and isinstance(source, str | Path) and is_litter(Path(source)):
+            continue  # the shell's wildcard matched it
         if plan := read_plan(source):
             with naming(Path(source).name):
                 stocks = [
@@ -112,11 +117,15 @@ def _plans(given: Plan) -> list[Plan]:
         else:
             refuse_ambiguous(source, Path())
             loose.append(source)
+    if given.stocks and not (loose or plans):
+        raise InputError("These are only the lock files or backups that other programs leave.")
     return [Plan(tuple(loose)), *plans] if loose or not plans else plans
 
 
 def _expand(plan: Plan, out: Path) -> Iterator[Job]:
-    available = find_chapters(plan.notebooks)
+    if plan.notebooks:
+        _refuse_inside_report(plan.notebooks, out)
+    available = find_chapters(plan.notebooks, out)
     for name in plan.chapters:
         choose("chapter", _bare(name, available), [chapter.name for chapter in available])
     wanted = {_bare(name, available) for name in plan.chapters}
@@ -137,6 +146,8 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
                     "results-only mode is for stocks of catch and index."
                 )
             elif chapters or (subject.stock and not wanted):
+                if plan.notebooks and not all(chapter.shipped for chapter in chapters):
+                    subject = subject.clear_of(plan.notebooks)
                 job = Job(subject, chapters=chapters, excerpt=len(chapters) < len(its))
                 if plan.results_only:
                     job = replace(job, chapters=(), results_only=True)
@@ -149,6 +160,16 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
                 )
     if unused := sorted(wanted - used):
         raise InputError(f"None of these reports has the chapter '{unused[0]}'.")
+
+
+def _refuse_inside_report(notebooks: Path, out: Path) -> None:
+    if notebooks.resolve().is_relative_to(out.resolve()):
+        top = "".join(notebooks.resolve().relative_to(out.resolve()).parts[:1])
+        if top == "failed" or (top and (out / top / "results.json").exists()):
+            raise InputError(
+                f"{notebooks} belongs to a report, which a run replaces. "
+                "Copy the notebooks to a folder of your own, and name that."
+            )
 
 
 def _bare(name: str, chapters: Sequence[Chapter]) -> str:

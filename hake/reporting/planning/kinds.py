@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hake.core.settings import REPLICATES
+from hake.core.settings import REPLICATES, whole
 from hake.production.options import NAMES
 from hake.production.read.options import Reading
+from hake.production.results import check_replicates
 from hake.production.stock import Stock
 from hake.reporting.planning.plan import ALSO_VPA, Plan
 
@@ -47,6 +48,8 @@ class Kind:
 
 def _stock_reports(plan: Plan, stock: Stock) -> Reports:
     replicates = REPLICATES if plan.replicates is None else plan.replicates
+    if replicates:
+        check_replicates(stock, replicates)
     method = {} if plan.method in (None, METHOD) else {"method": plan.method}
     for variant, changes in (plan.variants or {"": {}}).items():
         options = plan.options | changes
@@ -65,6 +68,10 @@ def _joint_reports(plan: Plan, fishery: Any) -> Reports:
 
 
 def _procedure_reports(plan: Plan, name: str) -> Reports:
+    if plan.simulations:
+        from hake.procedures.loop import MAX_SIMULATIONS
+
+        whole("The setting simulations", plan.simulations, 1, MAX_SIMULATIONS)
     yield "", {"procedure": name, "simulations": plan.simulations or SIMULATIONS}
 
 

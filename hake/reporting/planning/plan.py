@@ -10,6 +10,7 @@ from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Switch, che
 from hake.production.methods import ASSESSING
 from hake.production.options import MODELS, Options
 from hake.production.read.options import Reading
+from hake.production.results import MAX_REPLICATES
 from hake.tables.toml import read_toml
 
 # The model options that a VPA has too.
@@ -56,7 +57,7 @@ class Plan(Settings):
     )
     chapters: _Names = flag((), "NAME", "Run only this chapter. Repeatable.", "chapter")
     notebooks: Path | None = flag(None, "DIR", "Your own notebooks, to replace or join ours.")
-    replicates: Annotated[int, Range(0)] | None = flag(
+    replicates: Annotated[int, Range(0, MAX_REPLICATES)] | None = flag(
         None, "N", "Monte Carlo replicates. Default: 1000."
     )
     simulations: Annotated[int, Range(1)] | None = flag(

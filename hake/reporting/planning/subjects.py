@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from hake.production.stock import Stock
 from hake.reporting.fingerprint import checksum, digest
 from hake.reporting.planning.kinds import KINDS, Reader
 from hake.reporting.planning.plan import Plan
+from hake.reporting.planning.surroundings import is_litter
 
 STOCK_FILE = "stock.json"
 _IN_DESCRIPTION = " For a report on this kind of data, such options go in its TOML description."
@@ -31,6 +32,8 @@ class Subject:
     key: the name of a built-in subject.
     inputs: the files that its notebooks read, by their paths beside those notebooks.
     problem: why it could not be read.
+    way: the path to its file from the reports.
+    prefix: what was put before the names of its inputs, to keep them from the user's files.
     picked: whether its file may hold other stocks, which were not read.
     """
 
@@ -43,6 +46,8 @@ class Subject:
     stock: Stock | None = None
     problem: str = ""
     picked: bool = False
+    way: str = ""
+    prefix: str = ""
 
     @property
     def source(self) -> str:
@@ -51,6 +56,17 @@ class Subject:
     @property
     def checksums(self) -> dict[str, str]:
         return {name: checksum(content) for name, content in self.inputs.items()}
+
+    def clear_of(self, folder: Path) -> "Subject":
+        """With its inputs under names that no file of the user's in `folder` has."""
+        tops, prefix = {name.partition("/")[0] for name in self.inputs}, ""
+        while any(os.path.lexists(folder / f"{prefix}{top}") for top in tops):
+            prefix += "hake-"
+        if not prefix:
+            return self
+        parameters = {name: prefix + path for name, path in self.parameters.items()}
+        inputs = {prefix + name: content for name, content in self.inputs.items()}
+        return replace(self, parameters=parameters, inputs=inputs, prefix=prefix)
 
 
 # A subject, and its input as loaded, which stays on this machine.
@@ -67,7 +83,10 @@ def locate(name: str, folder: Path) -> list[str | Path]:
         return [path]
     if any(wildcard in name for wildcard in "*?"):
         root = Path(Path(name).anchor) if Path(name).anchor else folder
-        if not (found := sorted(root.glob(path.relative_to(root).as_posix()))):
+        matches = sorted(root.glob(path.relative_to(root).as_posix()))
+        hidden = path.name.startswith(".")  # as in a shell, only if asked for
+        found = [p for p in matches if not is_litter(p) and p.name.startswith(".") == hidden]
+        if not found:
             raise InputError(f"no file matches '{name}'.")
         return list(found)
     if Path(name).suffix[1:].isalpha():
@@ -90,7 +109,12 @@ def read_subjects(source: Any, plan: Plan, out: Path) -> list[Found]:
         if not path.suffix and get_close_matches(str(source).lower(), _OTHERS, cutoff=0.55):
             choose("report", source, BUILT_IN_NAMES)
         return [_built_in(load(source).key)]  # it refuses, naming the nearest stock or file
-    origin = _origin(path, out)
+    way = _way(path, out)
+    found = _read_path(path, digest(Path(os.path.normcase(way)).as_posix()), reading)
+    return [(replace(subject, way=way), loaded) for subject, loaded in found]
+
+
+def _read_path(path: Path, origin: str, reading: Mapping[str, Any]) -> list[Found]:
     kind, reader = _recognised(path)
     try:
         if reader:
@@ -156,10 +180,9 @@ def _contents(stock: Stock | InputError) -> str:
     return stock.checksum if isinstance(stock, Stock) else digest(str(stock))
 
 
-def _origin(path: Path, out: Path) -> str:
+def _way(path: Path, out: Path) -> str:
     """The way from the reports to the file, which survives moving the two together."""
     try:
-        way = os.path.relpath(path.resolve(), out.resolve())
+        return os.path.relpath(path.resolve(), out.resolve())
     except ValueError:  # on another drive
-        way = str(path.resolve())
-    return digest(Path(os.path.normcase(way)).as_posix())
+        return str(path.resolve())

@@ -1,7 +1,6 @@
 """The output folder: which report has which name, what is current, and safe publishing.
 
-Files are written aside and then renamed into place, so a reader never sees half of one. A
-report's record is written last, and vouches for its files by checksum.
+A report's record is written with its files, and vouches for them by checksum.
 """
 
 import contextlib
@@ -18,14 +17,16 @@ from hake.reporting.fingerprint import checksum
 from hake.reporting.names import safe_name
 from hake.reporting.planning.jobs import Job
 from hake.reporting.results import RESULTS
-from hake.reporting.storage.lock import locked, uninterrupted
-from hake.reporting.storage.records import PRIVATE, RECORDS, Record, read_records
+from hake.reporting.storage.lock import locked
+from hake.reporting.storage.records import PRIVATE, RECORDS, Record, files_found, read_records, with_checksums
+from hake.reporting.storage.replacing import KEPT, about, is_as_written, replace_files, sealed, vouched
 
 INDEX = "index.html"
 TABLE = "results.csv"
 GENERATOR = b'<meta name="generator" content="hake'
 NOT_REACHED = "The last run did not reach it."
 _FAILED = "failed"
+_HEADER = b"stock,model,variant,kind,state,problem,report"
 
 
 class Folder:
@@ -36,25 +37,28 @@ class Folder:
         self.records: dict[str, Record] = {}
 
     @contextlib.contextmanager
-    def open(self, waiting: Callable[[], None]) -> Iterator[None]:
+    def open(self, say: Callable[[str], None]) -> Iterator[None]:
         self._refuse_others_files()
-        self._records.mkdir(parents=True, exist_ok=True)
-        with locked(self.path / PRIVATE / "lock", waiting):
+        with about(PRIVATE.name):
+            self._records.mkdir(parents=True, exist_ok=True)
+        with locked(self.path / PRIVATE / "lock", say):
             shutil.rmtree(self._staging, ignore_errors=True)
             self.records = read_records(self.path)
             yield
 
     def _refuse_others_files(self) -> None:
+        """An edited copy of one of ours is kept aside later. Any other file stays where it is."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file, but the reports need a folder.")
-        index = self.path / INDEX
-        if (self.path / PRIVATE).is_dir() or (index.is_file() and GENERATOR in index.read_bytes()):
-            return
-        for name in (INDEX, TABLE):
-            if (self.path / name).exists():
+        for name, mark in ((INDEX, GENERATOR), (TABLE, _HEADER)):
+            path = self.path / name
+            with about(name):
+                content = path.read_bytes() if path.is_file() else b""
+            known = mark in content[:1000] or checksum(content) in vouched(self.path / INDEX)
+            if path.exists() and not known:
                 raise InputError(
-                    f"{self.path / name} was not written by hake, which would overwrite it. "
-                    "Choose another folder for the reports."
+                    f"{path} was not written by hake, which would overwrite it. "
+                    "Move it, or choose another folder for the reports."
                 )
 
     def review(self, jobs: Sequence[Job], *, force: bool = False) -> list[Job]:
@@ -66,7 +70,8 @@ class Folder:
             now = data.get((record.origin, record.name))
             changed = now != record.data if now else record.origin in read
             present = any((self.path / name).exists() for name in record.files)
-            if not present and (record.files or changed):
+            gone = not os.path.lexists(os.path.normpath(self.path.resolve() / record.way)) if record.way else force
+            if not present and (record.files or changed or gone):
                 self._forget(record)
             elif changed:
                 self.mark(record, "Its input has changed since it was built.")
@@ -77,12 +82,12 @@ class Folder:
                     self.mark(record, "Some of its files have been changed or removed.")
         due = [job for job in jobs if force or not self._current(job)]
         taken = {path.name.casefold().removesuffix(".html") for path in self.path.iterdir()}
-        slugs = {"index", _FAILED, *(record.slug for record in self.records.values())}
+        slugs = {"index", _FAILED, KEPT, *(record.slug for record in self.records.values())}
         for job in due:
             if job.identity not in self.records:
                 self.records[job.identity] = self._new_record(job, taken, slugs)
             record = self.records[job.identity]
-            record.problem = NOT_REACHED
+            record.problem, record.way = NOT_REACHED, "" if record.files else job.subject.way
             if record.files:
                 self._save(record)
         return due
@@ -93,11 +98,10 @@ class Folder:
             return False
         if not (job.results_only or record.chapters_key == job.chapters_key):
             return False
-        if not record.whole(self.path):
+        if record.entry.get("strayed") or not record.whole(self.path):
             return False
         if record.problem:  # the change that made it out of date has been undone
-            record.problem = ""
-            self._publish(record, {}, record.evidence, evidence=[])
+            self._change(record, {}, record.evidence, problem="", evidence={})
         return True
 
     def _new_record(self, job: Job, taken: set[str], slugs: set[str]) -> Record:
@@ -110,7 +114,9 @@ class Folder:
             slug = f"{stem}-{number}"
         slugs.add(slug)
         names = (subject.origin, subject.kind, subject.name, job.model, job.variant)
-        return Record(job.identity, slug, *names, subject.source, job.data, method=job.method)
+        record = Record(job.identity, slug, *names, subject.source, job.data, method=job.method)
+        record.files = files_found(self.path, slug) if slug in taken else {}
+        return record
 
     def _owner(self, slug: str) -> str:
         """Whose files these are, in a folder that was copied without its records."""
@@ -126,10 +132,11 @@ class Folder:
         contents = {f"{record.slug}/{name}": content for name, content in files.items()}
         if page:
             contents[f"{record.slug}.html"] = page
-        self._publish(
+        contents = with_checksums(record.slug, contents)
+        self._change(
             record,
             contents,
-            [*record.files, *record.evidence],
+            record.files | record.evidence,
             data=job.data,
             key=job.key,
             chapters_key=job.chapters_key,
@@ -137,8 +144,9 @@ class Folder:
             built=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
             entry=dict(entry),
             problem="",
-            evidence=[],
-            files={},
+            way="",
+            evidence={},
+            files=_checksums(contents),
         )
 
     def fail(self, job: Job, problem: str, files: Mapping[str, bytes]) -> None:
@@ -149,73 +157,59 @@ class Folder:
             f"{_FAILED}/{record.slug}/{name.removeprefix('notebooks/')}": content
             for name, content in files.items()
         }
-        self._publish(record, contents, record.evidence, evidence=list(contents))
+        self._change(record, contents, record.evidence, evidence=_checksums(contents))
 
     def mark(self, record: Record, problem: str) -> None:
         if record.problem != problem:
             record.problem = problem
             self._save(record)
 
-    def _publish(
-        self, record: Record, contents: Mapping[str, bytes], old: Sequence[str], **changes: Any
-    ) -> None:
-        """Write everything aside first, so that a full disk changes nothing."""
-        with self._staged() as stage:
-            moves = {name: stage(content) for name, content in contents.items()}
-            if "files" in changes:
-                for name, path in moves.items():
-                    found = path.stat()
-                    stamp = [found.st_size, found.st_mtime_ns, checksum(contents[name])]
-                    changes["files"][name] = stamp
-            saved = stage(json.dumps(vars(record) | changes).encode())
-            for name in moves:
-                (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-            with uninterrupted():
-                for name, path in moves.items():
-                    path.replace(self.path / name)
-                self._remove([name for name in old if name not in moves])
-                saved.replace(self._records / f"{record.slug}.json")
-                vars(record).update(changes)
-
     def _save(self, record: Record) -> None:
-        self._publish(record, {}, [])
-
-    def write(self, name: str, content: bytes) -> None:
-        path = self.path / name
-        if not (path.is_file() and path.read_bytes() == content):
-            with self._staged() as stage:
-                stage(content).replace(path)
-
-    @contextlib.contextmanager
-    def _staged(self) -> Iterator[Callable[[bytes], Path]]:
-        staged: list[Path] = []
-
-        def stage(content: bytes) -> Path:
-            staged.append(self._staging / str(len(staged)))
-            with staged[-1].open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            return staged[-1]
-
-        self._staging.mkdir(exist_ok=True)
-        try:
-            yield stage
-        finally:
-            for path in staged:
-                path.unlink(missing_ok=True)
+        self._change(record, {}, {})
 
     def _forget(self, record: Record) -> None:
-        self._remove(record.evidence)
-        (self._records / f"{record.slug}.json").unlink(missing_ok=True)
+        self._replace({f"{RECORDS.as_posix()}/{record.slug}.json": None}, record.evidence)
         del self.records[record.identity]
 
-    def _remove(self, names: Sequence[str]) -> None:
-        """Remove files of ours, and the folders that this leaves empty."""
-        for name in map(Path, names):
-            if name.anchor or ".." in name.parts:
-                continue
-            (self.path / name).unlink(missing_ok=True)
-            with contextlib.suppress(OSError):
-                for parent in name.parents[:-1]:
-                    (self.path / parent).rmdir()
+    def _change(
+        self, record: Record, contents: Mapping[str, bytes], old: Mapping[str, str], **changes: Any
+    ) -> None:
+        saved = {f"{RECORDS.as_posix()}/{record.slug}.json": json.dumps(vars(record) | changes).encode()}
+        self._replace({**contents, **saved}, old, lambda: vars(record).update(changes))
+
+    def _replace(
+        self,
+        contents: Mapping[str, bytes | None],
+        old: Mapping[str, str],
+        done: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Put `contents` in the place of the files that were written with the `old` checksums."""
+
+        def is_ours(name: str) -> bool:
+            path, new = self.path / name, contents.get(name)
+            private = Path(name).is_relative_to(PRIVATE)
+            return private or is_as_written(path, old.get(name, "")) or path.read_bytes() == new
+
+        inside = [name for name in old if not Path(name).anchor and ".." not in Path(name).parts]
+        replace_files(self.path, self._staging, {**dict.fromkeys(inside), **contents}, is_ours, done)
+
+    def write_index(self, page: bytes, table: bytes) -> None:
+        """The page vouches for both. Either is written if it can be, so as to mark what is stale."""
+        known = vouched(self.path / INDEX)
+        with about(TABLE):
+            present = (self.path / TABLE).read_bytes() if (self.path / TABLE).is_file() else b""
+        ours = {checksum(present)} & known
+        try:
+            self._write(TABLE, table, known)
+            ours = {checksum(table)}
+        finally:
+            self._write(INDEX, sealed(page, *ours), known)
+
+    def _write(self, name: str, content: bytes, known: set[str]) -> None:
+        path = self.path / name
+        if not is_as_written(path, checksum(content)):
+            replace_files(self.path, self._staging, {name: content}, lambda _: checksum(path.read_bytes()) in known)
+
+
+def _checksums(contents: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: checksum(content) for name, content in contents.items()}

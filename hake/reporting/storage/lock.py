@@ -2,26 +2,41 @@
 
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
+
+_HANGING_UP = [signal.SIGHUP] if hasattr(signal, "SIGHUP") else []
 
 
 @contextmanager
-def locked(path: Path, waiting: Callable[[], None]) -> Iterator[None]:
-    """Hold the system's lock on `path`, which it releases however the process ends."""
-    lock = FileLock(path)
+def locked(path: Path, say: Callable[[str], None]) -> Iterator[None]:
+    """Hold the system's lock on `path`, which it releases however the process ends.
+
+    On a drive that has no locks, the lock is a file that exists while it is held.
+    """
+    waiting = "Waiting for another run in this folder to finish."
+    try:
+        lock = _take(FileLock(path, fallback_to_soft=False), lambda: say(waiting))
+    except OSError:
+        held = path.with_suffix(".held")
+        lock = _take(SoftFileLock(held), lambda: say(f"{waiting} If there is none, delete {held}."))
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _take(lock: BaseFileLock, waiting: Callable[[], None]) -> BaseFileLock:
     try:
         lock.acquire(blocking=False)
     except Timeout:
         waiting()
         lock.acquire(poll_interval=0.2)
-    try:
-        yield
-    finally:
-        lock.release()
+    return lock
 
 
 @contextmanager
@@ -30,7 +45,7 @@ def uninterrupted() -> Iterator[None]:
     caught: list[int] = []
     previous = {}
     if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in (signal.SIGINT, signal.SIGTERM, *_HANGING_UP):
             if signal.getsignal(number) is not None:
                 previous[number] = signal.signal(number, lambda n, _: caught.append(n))
     try:

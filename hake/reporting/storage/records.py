@@ -2,23 +2,27 @@
 
 import contextlib
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hake.reporting.storage.replacing import is_as_written
 from hake.reporting.fingerprint import checksum
 from hake.reporting.results import RESULTS
 
 PRIVATE = Path(".hake")
 RECORDS = PRIVATE / "records"
+CHECKSUMS = "checksums.txt"
 
 
 @dataclass
 class Record:
     """One report. `data`, `key` and `chapters_key` are those of the job that built it.
 
-    files: each file's size, time and checksum, by its path in the folder.
-    evidence: the files that the last failure left.
+    files: each file's checksum, by its path in the folder.
+    evidence: the same of the files that the last failure left.
+    way: the path to its input, for as long as it has no files.
     problem: why the report is not current, if it is not.
     """
 
@@ -36,10 +40,11 @@ class Record:
     code: str = ""
     built: str = ""
     problem: str = ""
-    files: dict[str, list[Any]] = field(default_factory=dict)
-    evidence: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)
+    evidence: dict[str, str] = field(default_factory=dict)
     entry: dict[str, Any] = field(default_factory=dict)
     method: str = ""
+    way: str = ""
 
     @property
     def page(self) -> str:
@@ -51,23 +56,40 @@ class Record:
 
     def whole(self, folder: Path) -> bool:
         """Whether its files are as they were written."""
-        for name, (size, time, expected) in self.files.items():
-            path = folder / name
-            try:
-                found = path.stat()
-                touched = (found.st_size, found.st_mtime_ns) != (size, time)
-                if touched and checksum(path.read_bytes()) != expected:
-                    return False
-            except OSError:
-                return False
-        return True
+        with contextlib.suppress(OSError):
+            return all(is_as_written(folder / name, sha) for name, sha in self.files.items())
+        return False
 
 
 def read_records(folder: Path) -> dict[str, Record]:
     """By identity. A record that cannot be read is passed over, and its report is built again."""
     records = {}
     for file in sorted((folder / RECORDS).glob("*.json")):
-        with contextlib.suppress(ValueError, TypeError):
+        with contextlib.suppress(ValueError, TypeError, AttributeError, IndexError):
             record = Record(**json.loads(file.read_bytes()))
+            # Earlier versions gave a size and a time before each checksum, and none for evidence.
+            record.files = {k: v[-1] if isinstance(v, list) else v for k, v in record.files.items()}
+            if isinstance(record.evidence, list):
+                record.evidence = dict.fromkeys(record.evidence, "")
             records[record.identity] = record
     return records
+
+
+def with_checksums(slug: str, contents: dict[str, bytes]) -> dict[str, bytes]:
+    """A report's files with their list, by which they are known even if its record is lost."""
+    lines = "".join(f"{checksum(content)}  {name}\n" for name, content in contents.items())
+    return contents | {f"{slug}/{CHECKSUMS}": lines.encode("utf-8", "replace")}
+
+
+def files_found(folder: Path, slug: str) -> dict[str, str]:
+    """The files of a report that has lost its record. With no list, none is known to be ours."""
+    listing = folder / slug / CHECKSUMS
+    if not listing.is_file():
+        made = [folder / f"{slug}.html"]
+        for pattern in ("results.json", "results.csv", "tables/table-*.csv", "notebooks/**/*"):
+            made += (folder / slug).glob(pattern)
+        return {path.relative_to(folder).as_posix(): "" for path in made if path.is_file()}
+    lines = re.findall(r"(?m)^([0-9a-f]{64})  (.+)$", listing.read_text("utf-8", "replace"))
+    files = {name: sha for sha, name in lines if name.startswith((f"{slug}/", f"{slug}.html"))}
+    as_written = "".join(f"{sha}  {name}\n" for name, sha in files.items())
+    return files | {f"{slug}/{CHECKSUMS}": checksum(as_written.encode())}
