@@ -135,7 +135,7 @@ class EquilibriumFit(Fit):
         self, replicates: int = REPLICATES, seed: int = SEED, *, resample: str | None = None
     ) -> Draws:
         """Resample "pairs" (section 7.2) or, the default for "gfr", "residuals" (Appendix 7.2)."""
-        return self._replicate(*replicates_and_seed(replicates, seed), resample)
+        return self._replicate(*replicates_and_seed(self.stock, replicates, seed), resample)
 
     def _replicate(self, replicates: int, seed: int, resample: str | None = None) -> Draws:
         schemes = ("residuals", "pairs") if self.method == "gfr" else ("pairs",)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from hake import words
 from hake.core.arrays import Array, ReadOnly
-from hake.core.errors import FitError, choose
+from hake.core.errors import FitError, InputError, choose
 from hake.core.markup import Listing
 from hake.core.result import Part, Result
 from hake.core.serialise import plain
@@ -22,6 +22,9 @@ from hake.production.options import Options
 from hake.production.stock import Stock
 
 FORMAT = 1
+MAX_REPLICATES = 100_000
+# Of replicates x years x (indices + 2). A bootstrap of this size takes about 1 GB.
+_MAX_VALUES = 30_000_000
 QUOTAS = {"f0.1": "quota_f01", "msy": "quota_msy", "steady-state": "quota_steady_state"}
 
 
@@ -61,7 +64,7 @@ class Fit(Result, ABC):
 
     def bootstrap(self, replicates: int = REPLICATES, seed: int = SEED) -> "Draws":
         """Refit to many resampled or simulated data sets. The same seed gives the same draws."""
-        return self._replicate(*replicates_and_seed(replicates, seed))
+        return self._replicate(*replicates_and_seed(self.stock, replicates, seed))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -137,8 +140,14 @@ class Fit(Result, ABC):
         return [self.summary()]
 
 
-def replicates_and_seed(replicates: int, seed: int) -> tuple[int, int]:
-    return whole("replicates", replicates, 2, 100_000), whole("seed", seed, 0)
+def replicates_and_seed(stock: Stock, replicates: int, seed: int) -> tuple[int, int]:
+    """Checked, and within what memory allows for a stock of this size."""
+    count = whole("replicates", replicates, 2, MAX_REPLICATES)
+    years, indices = len(stock.years), len(stock.indices)
+    if count > (most := _MAX_VALUES // (years * (indices + 2))):
+        size = f"{years} years and {words.counted(indices, 'index', 'indices')}"
+        raise InputError(f"{stock.name}: with {size}, the limit is {most} replicates, not {count}.")
+    return count, whole("seed", seed, 0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -3,7 +3,7 @@
 import json
 import os
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any
 from hake.core.serialise import to_json
 from hake.reporting.kernels import inside
 from hake.reporting.kernels.workers import Calculator, Pool, Stopped, Worker
+from hake.reporting.kernels.workspace import Replica, Scratch, workspace
 from hake.reporting.planning.chapters import Chapter
 from hake.reporting.planning.jobs import Job
-from hake.reporting.kernels.workspace import Replica, Scratch, workspace
 from hake.reporting.results import Findings
 
 if TYPE_CHECKING:
@@ -43,7 +43,10 @@ def work(job: Job, pool: Pool, code: str, timeout: float, kernels: int = 1) -> P
     try:
         if not job.results_only:
             return _report(job, pool, code, timeout, kernels)
-        with pool.borrow(Calculator) as worker, workspace(worker.home, job.subject.inputs) as folder:
+        with (
+            pool.borrow(Calculator) as worker,
+            workspace(worker.home, job.subject.inputs) as folder,
+        ):
             assessed = _assess(job, worker, folder, timeout)
     except Stopped as error:
         return Product(problem=f"The assessment {error}.")
@@ -65,7 +68,9 @@ def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Pr
         theirs, used, strayed = _run_theirs(job, pool, timeout)
         done += theirs
     done.sort(key=lambda each: job.chapters.index(each.chapter))
-    beside = {f"notebooks/{name}": content for name, content in (used | dict(job.subject.inputs)).items()}
+    beside = {
+        f"notebooks/{name}": content for name, content in (used | dict(job.subject.inputs)).items()
+    }
     if failed := next((each for each in done if each.problem), None):
         return Product(files=beside | _notebooks([failed]), problem=failed.problem)
 
@@ -95,7 +100,10 @@ def _run_ours(
 
     def take_turns(first: bool) -> None:
         try:
-            with pool.borrow(Kernel) as kernel, workspace(kernel.home, job.subject.inputs) as folder:
+            with (
+                pool.borrow(Kernel) as kernel,
+                workspace(kernel.home, job.subject.inputs) as folder,
+            ):
                 if first and job.subject.stock:
                     assessed.update(_assess(job, kernel, folder, timeout))
                 while "problem" not in assessed and (chapter := _next(waiting)):

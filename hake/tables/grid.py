@@ -4,6 +4,8 @@ import csv
 import io
 import re
 import zipfile
+import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -14,6 +16,7 @@ import pandas as pd
 
 from hake.core.errors import InputError, choose, naming
 from hake.tables.cells import EMPTY, NUMBER, Cells, parse
+from hake.tables.extents import cell_name, extents
 from hake.tables.memo import remembered
 from hake.tables.text import decode, read_bytes
 
@@ -99,14 +102,14 @@ def _holds_years(index: pd.Index) -> bool:
 def _from_workbook(raw: bytes, name: str, sheet: str | None, max_bytes: int) -> dict[str, Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    def wanted(titles: list[str]) -> list[str]:
+        return titles if sheet is None else [_sheet(name, sheet, titles)]
+
     try:
         if raw.startswith(b"PK"):
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
-            if unpacked > 3 * max_bytes:
-                limit = f"{3 * max_bytes / 1e6:g} MB"
-                raise InputError(f"{name}: the workbook unpacks to over the limit of {limit}.")
+            _check_archive(zipfile.ZipFile(io.BytesIO(raw)), name, wanted, max_bytes)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        titles = book.sheet_names if sheet is None else [_sheet(name, sheet, book.sheet_names)]
+        titles = wanted(book.sheet_names)
         grids = {}
         for title in titles:
             page = book.get_sheet_by_name(title)
@@ -117,12 +120,33 @@ def _from_workbook(raw: bytes, name: str, sheet: str | None, max_bytes: int) -> 
             columns = tuple(Cells.of(_typed(cells)) for cells in zip(*rows, strict=True))
             origin = f"the sheet '{title}' of a workbook"
             grids[title] = Grid(place, columns, origin, sheet=title if place != name else "")
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         raise InputError(
             f"{name}: this is not a workbook that can be read ({error}). "
             "Save it again as .xlsx or .csv, without a password."
         ) from None
     return grids
+
+
+def _check_archive(
+    archive: zipfile.ZipFile, name: str, wanted: Callable[[list[str]], list[str]], max_bytes: int
+) -> None:
+    if sum(part.file_size for part in archive.infolist()) > 3 * max_bytes:
+        limit = f"{3 * max_bytes / 1e6:g} MB"
+        raise InputError(f"{name}: the workbook unpacks to over the limit of {limit}.")
+    found = extents(archive, wanted)
+    for title, (rows, columns) in found.items():
+        try:
+            _check_shape(f"{name}, sheet '{title}'", rows, columns, max_bytes)
+        except InputError as error:
+            raise InputError(
+                f"{error} It reaches as far as {cell_name(rows, columns)}: delete any stray cell."
+            ) from None
+    if sum(rows * columns for rows, columns in found.values()) > max_bytes // 4:
+        raise InputError(
+            f"{name}: the sheets together are over the limit of {max_bytes // 4:,} cells. "
+            "Delete any stray cells, or save the one sheet alone."
+        )
 
 
 def _typed(cells: tuple[object, ...]) -> np.ndarray:

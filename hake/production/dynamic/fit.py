@@ -100,7 +100,7 @@ class DynamicFit(BiomassFit):
 
     def bootstrap(self, replicates: int = REPLICATES, seed: int = SEED) -> "DynamicDraws":
         """Refit to pseudo data simulated from this fit (section 7.3)."""
-        return self._replicate(*replicates_and_seed(replicates, seed))
+        return self._replicate(*replicates_and_seed(self.stock, replicates, seed))
 
     def _replicate(self, replicates: int, seed: int) -> "DynamicDraws":
         return _draws(self, replicates, seed)

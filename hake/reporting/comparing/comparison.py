@@ -167,7 +167,9 @@ def _write(path: Path, page: str) -> None:
     try:
         with about(str(path)):
             if path.exists() and b'<body class="wide comparison">' not in path.read_bytes():
-                raise InputError(f"{path} is not a comparison, so it is kept. Choose another --out.")
+                raise InputError(
+                    f"{path} is not a comparison, so it is kept. Choose another --out."
+                )
             path.parent.mkdir(parents=True, exist_ok=True)
             staging = Path(tempfile.mkdtemp(prefix=".hake-", dir=path.parent))
         content = {path.name: sealed(page.encode("utf-8", "replace"))}

@@ -1,9 +1,5 @@
 """Run a chapter, and read from its outputs what happened."""
 
-import re
-import site
-import sys
-import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +8,6 @@ from typing import Any
 from nbformat import NotebookNode
 
 from hake.core.serialise import MIME
-from hake.reporting.fingerprint import PACKAGE
 from hake.reporting.kernels.kernel import Kernel, blank_notebook
 from hake.reporting.kernels.workers import Stopped, without_paths
 from hake.reporting.planning.chapters import Chapter

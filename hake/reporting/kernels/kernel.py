@@ -106,7 +106,9 @@ class Kernel(Worker):
         self._call("watch", self.home / _OPENED)
 
     def opened(self) -> set[Path]:
-        paths = {Path(os.fsdecode(name)) for name in (self.home / _OPENED).read_bytes().split(b"\0")}
+        paths = {
+            Path(os.fsdecode(name)) for name in (self.home / _OPENED).read_bytes().split(b"\0")
+        }
         return {path for path in paths if path.name and not path.is_relative_to(self.home)}
 
     def run(self, notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path) -> None:

@@ -3,11 +3,11 @@
 import contextlib
 import json
 import os
+import re
+import site
 import subprocess
 import sys
 import sysconfig
-import re
-import site
 import tempfile
 import threading
 from collections.abc import Iterator

@@ -18,8 +18,8 @@ from hake.core.serialise import MIME
 from hake.reporting.kernels.executed import Executed
 from hake.reporting.names import safe_name
 from hake.reporting.pages.markdown import to_html
-from hake.reporting.pages.templating import download
 from hake.reporting.pages.pictures import with_pictures
+from hake.reporting.pages.templating import download
 from hake.reporting.results import csv_bytes
 
 # A cell with this tag is part of the lesson, so it is never folded.

@@ -11,7 +11,7 @@ from hake.reporting.names import model_name
 from hake.reporting.pages.templating import render
 from hake.reporting.planning.kinds import KINDS
 from hake.reporting.results import csv_bytes, distinct, scorecard
-from hake.reporting.storage.folder import INDEX, NOT_REACHED, TABLE, Folder
+from hake.reporting.storage.folder import NOT_REACHED, Folder
 from hake.reporting.storage.records import Record
 
 

@@ -66,7 +66,10 @@ class Job:
     @cached_property
     def data(self) -> str:
         """The same whatever names the inputs had to take beside a user's files."""
-        checksums = {name.removeprefix(self.subject.prefix): sha for name, sha in self.subject.checksums.items()}
+        checksums = {
+            name.removeprefix(self.subject.prefix): sha
+            for name, sha in self.subject.checksums.items()
+        }
         return digest(checksums, self.subject.problem)
 
     @cached_property

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hake.core.settings import REPLICATES, whole
+from hake.core.settings import REPLICATES, SEED, whole
 from hake.production.options import NAMES
 from hake.production.read.options import Reading
-from hake.production.results import check_replicates
+from hake.production.results import replicates_and_seed
 from hake.production.stock import Stock
 from hake.reporting.planning.plan import ALSO_VPA, Plan
 
@@ -49,7 +49,7 @@ class Kind:
 def _stock_reports(plan: Plan, stock: Stock) -> Reports:
     replicates = REPLICATES if plan.replicates is None else plan.replicates
     if replicates:
-        check_replicates(stock, replicates)
+        replicates_and_seed(stock, replicates, SEED)
     method = {} if plan.method in (None, METHOD) else {"method": plan.method}
     for variant, changes in (plan.variants or {"": {}}).items():
         options = plan.options | changes

@@ -61,7 +61,9 @@ def read_surroundings(folder: Path, out: Path | None) -> Surroundings:
 
 def _entries(folder: Path) -> list[Path]:
     found = sorted(folder.glob("[!.]*"))
-    return [p for p in found if not (is_litter(p) or p.suffix == ".ipynb" or p.name == "__pycache__")]
+    return [
+        p for p in found if not (is_litter(p) or p.suffix == ".ipynb" or p.name == "__pycache__")
+    ]
 
 
 def _holds_data(folder: Path) -> bool:

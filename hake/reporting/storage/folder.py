@@ -18,8 +18,22 @@ from hake.reporting.names import safe_name
 from hake.reporting.planning.jobs import Job
 from hake.reporting.results import RESULTS
 from hake.reporting.storage.lock import locked
-from hake.reporting.storage.records import PRIVATE, RECORDS, Record, files_found, read_records, with_checksums
-from hake.reporting.storage.replacing import KEPT, about, is_as_written, replace_files, sealed, vouched
+from hake.reporting.storage.records import (
+    PRIVATE,
+    RECORDS,
+    Record,
+    files_found,
+    read_records,
+    with_checksums,
+)
+from hake.reporting.storage.replacing import (
+    KEPT,
+    about,
+    is_as_written,
+    replace_files,
+    sealed,
+    vouched,
+)
 
 INDEX = "index.html"
 TABLE = "results.csv"
@@ -70,7 +84,11 @@ class Folder:
             now = data.get((record.origin, record.name))
             changed = now != record.data if now else record.origin in read
             present = any((self.path / name).exists() for name in record.files)
-            gone = not os.path.lexists(os.path.normpath(self.path.resolve() / record.way)) if record.way else force
+            gone = (
+                not os.path.lexists(os.path.normpath(self.path.resolve() / record.way))
+                if record.way
+                else force
+            )
             if not present and (record.files or changed or gone):
                 self._forget(record)
             elif changed:
@@ -148,6 +166,8 @@ class Folder:
             evidence={},
             files=_checksums(contents),
         )
+        with contextlib.suppress(OSError):
+            self._change(record, {}, {}, stamp=record.stamp_in(self.path))
 
     def fail(self, job: Job, problem: str, files: Mapping[str, bytes]) -> None:
         """Leave the previous report as it is, and keep the failed notebook beside it."""
@@ -174,7 +194,9 @@ class Folder:
     def _change(
         self, record: Record, contents: Mapping[str, bytes], old: Mapping[str, str], **changes: Any
     ) -> None:
-        saved = {f"{RECORDS.as_posix()}/{record.slug}.json": json.dumps(vars(record) | changes).encode()}
+        saved = {
+            f"{RECORDS.as_posix()}/{record.slug}.json": json.dumps(vars(record) | changes).encode()
+        }
         self._replace({**contents, **saved}, old, lambda: vars(record).update(changes))
 
     def _replace(
@@ -191,7 +213,9 @@ class Folder:
             return private or is_as_written(path, old.get(name, "")) or path.read_bytes() == new
 
         inside = [name for name in old if not Path(name).anchor and ".." not in Path(name).parts]
-        replace_files(self.path, self._staging, {**dict.fromkeys(inside), **contents}, is_ours, done)
+        replace_files(
+            self.path, self._staging, {**dict.fromkeys(inside), **contents}, is_ours, done
+        )
 
     def write_index(self, page: bytes, table: bytes) -> None:
         """The page vouches for both. Either is written if it can be, so as to mark what is stale."""
@@ -208,7 +232,12 @@ class Folder:
     def _write(self, name: str, content: bytes, known: set[str]) -> None:
         path = self.path / name
         if not is_as_written(path, checksum(content)):
-            replace_files(self.path, self._staging, {name: content}, lambda _: checksum(path.read_bytes()) in known)
+            replace_files(
+                self.path,
+                self._staging,
+                {name: content},
+                lambda _: checksum(path.read_bytes()) in known,
+            )
 
 
 def _checksums(contents: Mapping[str, bytes]) -> dict[str, str]:

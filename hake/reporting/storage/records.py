@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hake.reporting.storage.replacing import is_as_written
-from hake.reporting.fingerprint import checksum
+from hake.reporting.fingerprint import checksum, digest
 from hake.reporting.results import RESULTS
+from hake.reporting.storage.replacing import is_as_written
 
 PRIVATE = Path(".hake")
 RECORDS = PRIVATE / "records"
@@ -22,6 +22,7 @@ class Record:
 
     files: each file's checksum, by its path in the folder.
     evidence: the same of the files that the last failure left.
+    stamp: stands for its files' sizes and times, which spares reading them while it holds.
     way: the path to its input, for as long as it has no files.
     problem: why the report is not current, if it is not.
     """
@@ -45,6 +46,7 @@ class Record:
     entry: dict[str, Any] = field(default_factory=dict)
     method: str = ""
     way: str = ""
+    stamp: str = ""
 
     @property
     def page(self) -> str:
@@ -57,8 +59,14 @@ class Record:
     def whole(self, folder: Path) -> bool:
         """Whether its files are as they were written."""
         with contextlib.suppress(OSError):
-            return all(is_as_written(folder / name, sha) for name, sha in self.files.items())
+            return self.stamp == self.stamp_in(folder) or all(
+                is_as_written(folder / name, sha) for name, sha in self.files.items()
+            )
         return False
+
+    def stamp_in(self, folder: Path) -> str:
+        found = [(folder / name).stat() for name in self.files]
+        return digest([(each.st_size, each.st_mtime_ns) for each in found])
 
 
 def read_records(folder: Path) -> dict[str, Record]:

@@ -32,7 +32,11 @@ def vouched(path: Path) -> set[str]:
     if not (match := _SEAL.match(content)):
         return set()
     own, *others = match[2].decode().split()
-    return {*others, checksum(content)} if match[0] == content and own == checksum(match[1]) else {*others}
+    return (
+        {*others, checksum(content)}
+        if match[0] == content and own == checksum(match[1])
+        else {*others}
+    )
 
 
 @contextmanager
@@ -73,7 +77,10 @@ def replace_files(
             kept = _swap(folder, steps)
             done()
             for name, place in kept.items():
-                print(f"{folder / name} is not as hake wrote it, so it is kept as {place}.", file=sys.stderr)
+                print(
+                    f"{folder / name} is not as hake wrote it, so it is kept as {place}.",
+                    file=sys.stderr,
+                )
     finally:
         shutil.rmtree(staging, ignore_errors=True)
         for name in changes:

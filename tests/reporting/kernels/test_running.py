@@ -72,6 +72,11 @@ def test_a_failure_names_the_chapter_and_the_cell_in_the_users_file(run):
     )
 
 
+def test_a_figure_that_fails_as_it_is_drawn_is_a_failure(run):
+    executed = run("import matplotlib.pyplot as plt; plt.title(r'$B_\\msy$');", "x = 1")
+    assert re.search(r"cell 1 .* failed\. ValueError", executed.problem)
+
+
 def test_an_early_exit_is_a_failure(run):
     assert "exited before its last cell" in run("import sys; sys.exit(0)", "x = 1").problem
 
@@ -115,8 +120,8 @@ def test_a_failure_spares_the_other_reports_and_the_previous_one(tmp_path, write
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_run_leaves_no_kernel_and_resumes(
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP", "SIGKILL"])
+def test_an_interrupted_run_leaves_no_kernel_or_data_and_resumes(
     name, tmp_path, write_notebook, start, wait_for, has_ended
 ):
     hang = """import os, pathlib, time
@@ -126,19 +131,24 @@ if procedure == "lobster-2010" and not mark.exists():
     time.sleep(600)"""
     write_notebook(tmp_path / "nb" / "mine.ipynb", PROCEDURE, hang, reports=["omp"])
     mark, out = tmp_path / "mark", tmp_path / "reports"
-    environment = os.environ | {"MARK": str(mark)}
+    environment = os.environ | {"MARK": str(mark), "TMPDIR": str(tmp_path / "tmp")}
+    (tmp_path / "tmp").mkdir()
     command = ["hake", "report", *BOTH, "--notebooks", "nb", "--chapter", "mine", "--jobs", 1]
     # Tests that run in the background would otherwise pass on their own deafness to Ctrl-C.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    previous = {
+        n: signal.signal(n, signal.default_int_handler) for n in (signal.SIGINT, signal.SIGHUP)
+    }
     process = start(*command, env=environment)
-    signal.signal(signal.SIGINT, previous)
+    for number, handler in previous.items():
+        signal.signal(number, handler)
     kernel = int(wait_for(lambda: mark.exists() and mark.read_text("utf-8")))
     wait_for(lambda: "[1/2]" in process.output())
     process.send_signal(getattr(signal, name))
     code = process.wait(30)
     wait_for(lambda: has_ended(kernel), 10)
+    wait_for(lambda: not any((tmp_path / "tmp").iterdir()), 10)
     assert sorted(path.name for path in out.glob("*.html")) == ["hake-2006.html", "index.html"]
-    if name == "SIGINT":
+    if name != "SIGKILL":
         assert code == 130
         assert "Traceback" not in process.output()
     again = start(*command, env=environment)

@@ -1,6 +1,7 @@
 """What is asked for becomes the right jobs, or is refused before anything runs."""
 
 import dataclasses
+import functools
 import json
 import re
 import tomllib
@@ -57,6 +58,9 @@ def test_a_model_or_a_chapter_narrows_the_built_in_reports():
         (["1.6"], {"replicates": -1}, "replicates must be a whole number"),
         (["1.6"], {"method": "inertia"}, "Unknown method of assessment"),
         (["joint"], {"method": "dynamic"}, "'method' is for stock reports"),
+        (["1.6"], {"replicates": 1}, "replicates must be a whole number from 2"),
+        (["1.6"], {"replicates": 100_001}, "replicates must be a whole number"),
+        (["lobster-2010"], {"simulations": 20_001}, "simulations must be a whole number"),
         (["1.6"], {"jobs": 0}, "jobs must be a whole number"),
         (["1.6"], {"timeout": 0}, "timeout"),
         (["1.6"], {"chapters": "joint"}, "none of those chapters"),
@@ -70,6 +74,17 @@ def test_a_model_or_a_chapter_narrows_the_built_in_reports():
 def test_mistakes_are_refused_before_anything_is_written(tmp_path, sources, settings, message):
     with pytest.raises(InputError, match=message):
         hake.report(*sources, out=tmp_path / "out", **settings)
+    assert not (tmp_path / "out").exists()
+
+
+def test_years_and_replicates_have_a_limit_together(tmp_path):
+    years = range(1001, 2001)
+    stock = hake.load(
+        pd.DataFrame({"year": years, "catch": 1, "index": [1 + y % 7 for y in years]})
+    )
+    for call in (functools.partial(hake.report, out=tmp_path / "out"), hake.assess):
+        with pytest.raises(InputError, match="1000 years and 1 index, the limit is 10000 rep"):
+            call(stock, replicates=100_000)
     assert not (tmp_path / "out").exists()
 
 
@@ -211,7 +226,6 @@ def test_a_chapter_depends_on_its_code_and_files_but_not_its_exercises(tmp_path,
         file.write_text(text, "utf-8")
         seen.add(checksum())
         assert len(seen) == count
-    (tmp_path / "unrelated.csv").write_text("1", "utf-8")
     assert checksum(answer="2") in seen
 
 

@@ -147,7 +147,7 @@ def test_a_full_disk_leaves_the_old_results_whole(tmp_path, quickly, monkeypatch
         quickly("1.6", out=tmp_path, seed=2)
     assert {path: path.read_bytes() for path in report.results.parent.iterdir()} == before
     assert list(all_results(tmp_path)["state"]) == ["out of date"]
-    assert not list((tmp_path / ".hake" / "staging").iterdir())
+    assert not (tmp_path / ".hake" / "staging").exists()
     assert states(quickly("1.6", out=tmp_path, seed=2)) == ["built"]
 
 
