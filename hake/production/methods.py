@@ -13,7 +13,7 @@ from hake.production.dynamic.assessment import DynamicAssessment
 from hake.production.equilibrium import EquilibriumFit, fit_equilibrium
 from hake.production.inertia import fit_inertia
 from hake.production.options import Options
-from hake.production.results import Fit
+from hake.production.results import Fit, replicates_and_seed
 from hake.production.stock import Stock
 
 
@@ -82,7 +82,8 @@ def assess(
             f"The method '{method}' does not follow the biomass, so it gives no assessment. "
             f"Use it with hake.fit, or assess with {others}."
         )
+    if (wanted := whole("replicates", replicates, 0)) and isinstance(stock, Stock):
+        replicates_and_seed(stock, replicates, seed)
     fitted = fit(stock, model, method=method, **options)
-    wanted = whole("replicates", replicates, 0) and not fitted.failure
-    draws = fitted.bootstrap(replicates, seed) if wanted else None
+    draws = fitted.bootstrap(replicates, seed) if wanted and not fitted.failure else None
     return kind._of(fitted, draws, whole("seed", seed, 0))

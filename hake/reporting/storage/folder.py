@@ -218,7 +218,7 @@ class Folder:
         )
 
     def write_index(self, page: bytes, table: bytes) -> None:
-        """The page vouches for both. Either is written if it can be, so as to mark what is stale."""
+        """The page vouches for both. Each is written if it can be, to mark what is stale."""
         known = vouched(self.path / INDEX)
         with about(TABLE):
             present = (self.path / TABLE).read_bytes() if (self.path / TABLE).is_file() else b""

@@ -46,9 +46,9 @@ def visible(out):
 
 def hold(monkeypatch, held):
     """As Windows treats a file that Excel has open."""
-    for name in ("replace", "unlink"):
+    for name, real in (("replace", os.replace), ("unlink", os.unlink)):
 
-        def guarded(*paths, real=getattr(os, name), **options):
+        def guarded(*paths, real=real, **options):
             if held in map(Path, paths):
                 raise PermissionError(errno.EACCES, "Permission denied")
             return real(*paths, **options)
