@@ -11,8 +11,6 @@ from typing import Any
 
 from hake.core.errors import FitError, InputError
 from hake.core.serialise import to_json
-from hake.production.methods import assess as assess_stock
-from hake.production.read.loader import load
 
 REQUEST = ".request.json"
 REPLY = ".reply.json"
@@ -41,6 +39,10 @@ def _assess(
     figure: bool,
     method: str = "dynamic",
 ) -> dict[str, Any]:
+    # Not at the top, so that a user's chapter starts with no numerical library loaded.
+    from hake.production.methods import assess as assess_stock
+    from hake.production.read.loader import load
+
     assessment = assess_stock(
         load(stock), model=model, method=method, replicates=replicates, seed=seed, **options
     )

@@ -83,7 +83,8 @@ class Replica:
 
     def strayed(self, opened: Iterable[Path]) -> bool:
         """Whether anything of the user's was opened that was not copied, and may change unseen."""
-        ours = [sys.prefix, sys.base_prefix, site.getuserbase(), PACKAGE, resources.data_path()]
+        ours = [PACKAGE, resources.data_path()]
+        ours += map(Path, (sys.prefix, sys.base_prefix, site.getuserbase()))
         for path in opened:
             if path.is_relative_to(self._root):
                 if not path.resolve().is_relative_to(self.folder):

@@ -40,7 +40,8 @@ def is_litter(path: Path) -> bool:
 def read_surroundings(folder: Path, out: Path | None) -> Surroundings:
     """All that fits the limits, the nearest first, but for notebooks and what is hidden."""
     files: dict[str, bytes] = {}
-    folders, programs = [], []
+    folders: list[str] = []
+    programs: list[str] = []
     waiting, room = deque(_entries(folder)), MOST_BYTES
     seen = {folder.resolve(), out and out.resolve()}
     while waiting and len(files) + len(folders) < MOST_ENTRIES:

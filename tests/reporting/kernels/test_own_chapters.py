@@ -85,7 +85,7 @@ def test_a_users_stock_json_is_not_hidden_by_the_reports(tmp_path, table, write_
 
 @pytest.mark.parametrize("kind", [Kernel, Calculator])
 def test_a_process_that_cannot_start_gives_its_cause(tmp_path, monkeypatch, kind):
-    for name in ("ipykernel_launcher", "numpy"):
+    for name in ("ipykernel_launcher", "difflib"):
         (tmp_path / f"{name}.py").write_text("raise ImportError('a library is missing')", "utf-8")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with pytest.raises(Stopped, match="a library is missing"), Pool().borrow(kind) as worker:

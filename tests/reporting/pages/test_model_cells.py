@@ -16,7 +16,7 @@ def test_a_model_cell_shows_unfolded_after_its_equation_and_other_code_does_not(
     ]
     body = Body("stock", keep_summaries=True)
     chapter = SimpleNamespace(title="Growth")
-    body.add(SimpleNamespace(chapter=chapter, notebook=v4.new_notebook(cells=cells)))
+    body.add(SimpleNamespace(chapter=chapter, notebook=v4.new_notebook(cells=cells), pictures={}))
     html = str(body.chapters[0].html)
     shown = re.sub(r"(?s)<details.*?</details>|<.*?>", " ", html)
     assert " ".join(shown.split()) == "The equation the_model its output"
