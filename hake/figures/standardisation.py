@@ -7,7 +7,6 @@ from scipy import stats
 from hake.figures import style
 from hake.standardisation.estimates import NAMES, UNIT
 from hake.standardisation.read.hauls import SIZES
-from hake.standardisation.read.strata import split_parameters
 from hake.standardisation.result import Standardisation
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, capensis_share
@@ -19,9 +18,7 @@ def split(latitude: float, longitude: float, year: int) -> Figure:
     depth = np.linspace(50, 600, 200)
     places = {"west": (latitude, "°S"), "south": (longitude, "°E")}
     for axes, (coast, (position, unit)) in zip(panels, places.items(), strict=True):
-        shares = capensis_share(
-            split_parameters(), coast, depth, position, year, Settings.later_alpha
-        )
+        shares = capensis_share(coast, depth, position, year, Settings.later_alpha)
         for size, share, line in zip(SIZES, shares.T, (":", "--", "-"), strict=True):
             axes.plot(depth, 100 * share, line, label=size.capitalize())
         axes.set(title=f"{coast.capitalize()} coast, {position:g}{unit}", xlabel="Depth (m)")

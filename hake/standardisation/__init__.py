@@ -9,9 +9,8 @@ docs/standardisation.md is the manual.
 
 from hake.standardisation.analysis import standardise
 from hake.standardisation.fleet import simulate_fleet
-from hake.standardisation.read.logbooks import Logbooks, load_logbooks
+from hake.standardisation.read.logbooks import Logbooks, load_logbooks, write_template
 from hake.standardisation.result import Standardisation
-from hake.standardisation.template import write_template
 
 __all__ = [
     "Logbooks",

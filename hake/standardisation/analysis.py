@@ -16,7 +16,7 @@ from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
 from hake.standardisation.read.hauls import HAKE
 from hake.standardisation.read.logbooks import Logbooks, Reading, load_logbooks
-from hake.standardisation.read.strata import read_strata, split_parameters
+from hake.standardisation.read.strata import read_strata
 from hake.standardisation.result import Standardisation
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import SPECIES, last_printed_year
@@ -45,7 +45,7 @@ def standardise(
 
     ledger = Ledger(logbooks.name)
     hauls = apportion(screen(logbooks.hauls, ledger))
-    days, limits = select(accumulate(hauls, split_parameters(), settings), settings, ledger)
+    days, limits = select(accumulate(hauls, settings), settings, ledger)
     days["row"] = locate(days, areas)
     days = ledger.remove(days, days["row"] < 0, "Outside every stratum")
     days = days.join(areas[["depth_zone", "region", "stratum"]], on="row").drop(columns="row")
@@ -110,7 +110,7 @@ def _assumptions(
             "the total, are assumed and not measured. Give the real ones with --strata before "
             "using the index for advice."
         )
-    last = last_printed_year(split_parameters())
+    last = last_printed_year()
     if ((days["year"] > last) & (days["coast"] == "west")).any():
         warnings.append(
             f"The printed year effects of the west coast species split end in {last}. Later "

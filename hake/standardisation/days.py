@@ -7,7 +7,7 @@ from hake.core.arrays import Array
 from hake.standardisation.ledger import Ledger
 from hake.standardisation.read.hauls import BYCATCH, SIZES
 from hake.standardisation.settings import Settings
-from hake.standardisation.species import SPECIES, Parameters, capensis_share
+from hake.standardisation.species import SPECIES, capensis_share
 
 _COASTS = {"1.6": "west", "2.1": "south", "2.2": "south", "west": "west", "south": "south"}
 _SEASONS = np.array(["summer", "autumn", "winter", "spring"], object)
@@ -24,7 +24,7 @@ def majority(day: Array, values: pd.Series) -> pd.Categorical:
     return pd.Categorical.from_codes(winner, list(levels))
 
 
-def accumulate(hauls: pd.DataFrame, split: Parameters, settings: Settings) -> pd.DataFrame:
+def accumulate(hauls: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """One row for each vessel-day: summed catch and effort, and mean depth and position.
 
     Each haul is split by species at its own depth before the sum, as section A2 specifies.
@@ -60,7 +60,7 @@ def accumulate(hauls: pd.DataFrame, split: Parameters, settings: Settings) -> pd
     for name, axis in (("west", "latitude"), ("south", "longitude")):
         on = coast == name
         depth, position = place["depth"].to_numpy()[on], place[axis].to_numpy()[on]
-        shares = capensis_share(split, name, depth, position, year[on], settings.later_alpha)
+        shares = capensis_share(name, depth, position, year[on], settings.later_alpha)
         capensis[on] = (sizes[on] * shares).sum(axis=1)
     hake = sizes.sum(axis=1)
     sums = {"hake": hake, "capensis": capensis, "paradoxus": np.maximum(hake - capensis, 0)}

@@ -13,7 +13,7 @@ from hake.core.settings import SEED, whole
 from hake.standardisation.landings import FILLET_SHARES
 from hake.standardisation.read.hauls import BYCATCH, HAKE, SIZES
 from hake.standardisation.read.logbooks import Logbooks
-from hake.standardisation.read.strata import AXES, default_strata, split_parameters
+from hake.standardisation.read.strata import AXES, default_strata
 from hake.standardisation.settings import OFFSHORE_COMPANIES, Settings
 from hake.standardisation.species import capensis_share
 
@@ -127,9 +127,7 @@ def _truth(strata: pd.DataFrame, years: int) -> pd.DataFrame:
     rows = {}
     for year, time in enumerate(np.linspace(0, 1, years), start=FIRST_YEAR):
         shares = [
-            capensis_share(
-                split_parameters(), coast, places["depth"], places[axis], year, Settings.later_alpha
-            )
+            capensis_share(coast, places["depth"], places[axis], year, Settings.later_alpha)
             for coast, axis in (("west", "latitude"), ("south", "longitude"))
         ]
         share, density = np.where(west[:, None], *shares), _density(places.assign(time=time))

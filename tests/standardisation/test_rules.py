@@ -9,7 +9,7 @@ import hake
 from hake.standardisation.days import accumulate, select
 from hake.standardisation.landings import apportion, screen
 from hake.standardisation.ledger import Ledger
-from hake.standardisation.read.strata import default_strata, split_parameters
+from hake.standardisation.read.strata import default_strata
 from hake.standardisation.settings import Settings
 from hake.standardisation.species import capensis_share
 from hake.standardisation.strata import labelled, locate
@@ -19,7 +19,7 @@ DUMMY = NONE | {"dummy": "yes", "date": None, "effort": None, "division": None}
 
 
 def to_days(records):
-    return accumulate(apportion(screen(records, Ledger(""))), split_parameters(), Settings())
+    return accumulate(apportion(screen(records, Ledger(""))), Settings())
 
 
 def test_each_screening_rule_removes_its_own_landing(records):
@@ -49,9 +49,9 @@ def test_apportioning_follows_b1_to_b3_and_keeps_the_mass(records):
 
 
 def test_the_split_by_hand():
-    west = capensis_share(split_parameters(), "west", 300, 32.5, 2003, 5.25)
+    west = capensis_share("west", 300, 32.5, 2003, 5.25)
     assert west == pytest.approx([0.0027, 0.3396, 0.6538], abs=5e-5)
-    south = capensis_share(split_parameters(), "south", 200, 23.5, 1990, 5.25)
+    south = capensis_share("south", 200, 23.5, 1990, 5.25)
     assert south[1] == pytest.approx(1 / (1 + math.exp(0.03786 * (200 - 257.29 + 33.63))))
 
 
@@ -60,7 +60,7 @@ def test_the_split_by_hand():
 )
 def test_medium_fish_are_half_and_half_at_the_shifted_depth(year, alpha):
     depth = 282.76 + alpha + 36.27 - 17.02 / 2
-    assert capensis_share(split_parameters(), "west", depth, 35.5, year, 7)[1] == pytest.approx(0.5)
+    assert capensis_share("west", depth, 35.5, year, 7)[1] == pytest.approx(0.5)
 
 
 def test_two_thirds_decide_a_day(records):

@@ -1,5 +1,6 @@
-"""A user's logbooks and strata, named directly or by a TOML description."""
+"""A user's logbooks and strata, named directly or by a TOML description, and a template of them."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 
 from hake.core.errors import InputError, naming
@@ -88,6 +90,34 @@ def load_logbooks(source: Source, *, strata: Source | None = None, **reading: An
     return Logbooks(
         name, hauls, areas, described.options, tuple(notes), tuple(warnings), files=files
     )
+
+
+def write_template(logbooks: Logbooks, folder: str | PathLike[str]) -> Path:
+    """Write the hauls, the strata and a description, whose path is returned. Never overwrites.
+
+    They are files that `hake standardise` reads, for users to copy the layout of.
+    """
+    folder = Path(folder)
+    hauls, strata, description = (
+        folder / name for name in ("logbooks.csv", "strata.csv", "logbooks.toml")
+    )
+    for path in (hauls, strata, description):
+        if path.exists():
+            raise InputError(f"{path} is already there. Choose another folder, or remove it.")
+    tables = {hauls: logbooks.hauls, strata: logbooks.strata.replace([-np.inf, np.inf], np.nan)}
+    name = json.dumps(logbooks.name, ensure_ascii=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, table in tables.items():
+            flags = {c: np.where(table[c], "yes", "no") for c in table.select_dtypes(bool)}
+            table.assign(**flags).to_csv(path, index=False, float_format="%.10g", encoding="utf-8")
+        description.write_text(
+            f'format = 1\nname = {name}\nlogbooks = "{hauls.name}"\nstrata = "{strata.name}"\n',
+            encoding="utf-8",
+        )
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write here ({error.strerror}).") from None
+    return description
 
 
 def recognises(path: str | PathLike[str]) -> bool:

@@ -1,7 +1,5 @@
-"""The strata that CPUE is integrated over, and the parameters of the species split."""
+"""The strata that CPUE is integrated over."""
 
-import tomllib
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,12 +31,6 @@ _YES, _NO = ("yes", "y", "true", "t", "1"), ("no", "n", "false", "f", "0")
 def default_strata() -> pd.DataFrame:
     """The strata of the 2006 hake OMP, whose south coast areas are assumed."""
     return read_strata(data_path("standardisation", "strata.csv"))
-
-
-@cache
-def split_parameters() -> dict[str, dict[str, Any]]:
-    """Table A1 of the 2006 hake OMP, by coast."""
-    return tomllib.loads(data_path("standardisation", "species-split.toml").read_text("utf-8"))
 
 
 def read_strata(source: Source, **reading: Any) -> pd.DataFrame:
