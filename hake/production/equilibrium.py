@@ -27,7 +27,8 @@ from hake.production.window import window
 
 EQUILIBRIUM_MODELS = ("schaefer", "fox")
 FEWEST_YEARS = 5
-# The options that these methods read. Any other that is set draws a warning.
+# The options that these methods read. Any other that is set draws a warning. The inertia method
+# uses the same list, as a stock may carry Gulland's options for its other fits.
 _USED = ("model", "first_year", "effort_window", "early_window", "early_window_until")
 
 
@@ -55,6 +56,12 @@ class Line:
         if self.model == "fox":
             return self.alpha * np.exp(-self.beta * effort)
         return self.alpha - self.beta * effort
+
+    def falls(self, highest_effort: Any) -> Any:
+        """Whether CPUE starts above zero, and is visibly lower at the highest effort."""
+        with np.errstate(all="ignore"):
+            lower = self.cpue(highest_effort) < 0.999 * self.alpha
+        return lower & np.isfinite(self.beta) & (self.alpha > 0)
 
     def quantities(self, cpue: float) -> dict[str, Any]:
         """Reference points, and quotas for a stock now at `cpue` (eqs 4.8-4.13 and 6.1-6.9)."""
@@ -104,7 +111,7 @@ class EquilibriumFit(Fit):
 
     @property
     def failure(self) -> str:
-        if self._falls(self.line):
+        if self.line.falls(self.predictor.max()):
             return ""
         return "CPUE does not fall as effort rises, so this method gives no estimate and no advice."
 
@@ -120,7 +127,7 @@ class EquilibriumFit(Fit):
             self.misfit,
             "This method assumes that the stock was always in equilibrium, which overstates MSY "
             "when the stock has fallen. Base advice on the dynamic fit.",
-            *unused_inputs(self.stock, self.options, _USED),
+            *unused_inputs(self.stock, self.options),
         )
         return tuple(filter(None, found))
 
@@ -145,18 +152,13 @@ class EquilibriumFit(Fit):
         else:
             points = resample_residuals(self.predictor, self._response, replicates, random)
             lines = Line.regressed(self.options.model, *points)
-        kept = self._falls(lines)
+        kept = lines.falls(self.predictor.max())
         found = self._quantities(Line(lines.model, lines.alpha[kept], lines.beta[kept]))
         return Draws(self, {name: frozen(v) for name, v in found.items()}, replicates, seed)
 
     @property
     def _response(self) -> Array:
         return np.log(self.cpue) if self.options.model == "fox" else self.cpue
-
-    def _falls(self, line: Line) -> Any:
-        with np.errstate(all="ignore"):
-            falls = line.cpue(self.predictor.max()) < 0.999 * line.alpha
-        return falls & np.isfinite(line.beta) & (line.alpha > 0)
 
     def _quantities(self, line: Line) -> dict[str, Any]:
         with np.errstate(all="ignore"):
@@ -210,12 +212,12 @@ def applies(stock: Stock, options: Mapping[str, Any]) -> bool:
     return len(stock.indices) == 1 and usable.sum() >= FEWEST_YEARS
 
 
-def unused_inputs(stock: Stock, options: Options, used: tuple[str, ...]) -> list[str]:
+def unused_inputs(stock: Stock, options: Options) -> list[str]:
     """Say which indices and options a method other than the dynamic one ignores."""
     ignored = [
         field.name
         for field in fields(options)
-        if field.name not in (*used, "likelihood", "percentile")
+        if field.name not in (*_USED, "likelihood", "percentile")
         and getattr(options, field.name) != field.default
     ]
     found = [f"This method ignores these options: {', '.join(ignored)}."] if ignored else []

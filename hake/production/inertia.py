@@ -25,8 +25,6 @@ from hake.production.window import window
 STEPS = 1000
 HIGHEST_INERTIA = 0.99
 FEWEST_YEARS = 6
-# The options that this method reads, and Gulland's, which a stock may carry for its other fits.
-_NO_WARNING = ("model", "first_year", "effort_window", "early_window", "early_window_until")
 _COARSE = 10
 _BLOCK_CELLS = 500_000
 
@@ -136,7 +134,7 @@ class InertiaFit(Fit):
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        found = unused_inputs(self.stock, self.options, _NO_WARNING)
+        found = unused_inputs(self.stock, self.options)
         if left_out := np.setdiff1d(self.stock.years[1:], self.years).tolist():
             named = f" ({words.listed(left_out)})" if len(left_out) < 7 else ""
             found.append(
@@ -214,10 +212,9 @@ def _search(years: Years) -> Array:
 
 def _usable(years: Years, inertia: Any) -> Any:
     with np.errstate(all="ignore"):
-        line = years.line(inertia)
-        falls = line.cpue(years.effort.max(0)) < 0.999 * line.alpha
+        falls = years.line(inertia).falls(years.effort.max(0))
     varied = np.ptp(years.effort, axis=0) > 1e-9 * years.effort.max(0)
-    return falls & varied & (line.alpha > 0) & (inertia < HIGHEST_INERTIA)
+    return falls & varied & (inertia < HIGHEST_INERTIA)
 
 
 @lru_cache(maxsize=64)
