@@ -83,9 +83,9 @@ def exact_format(values: Iterable[float]) -> str:
     return ".10g"
 
 
-def spans(years: list[int]) -> str:
+def spans(years: list[int], dash: str = "-") -> str:
     """1970, 1975-1978 and 1990."""
     runs = [
         [year for _, year in run] for _, run in groupby(enumerate(years), lambda p: p[1] - p[0])
     ]
-    return listed(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)
+    return listed(f"{run[0]}{dash}{run[-1]}" if len(run) > 1 else run[0] for run in runs)

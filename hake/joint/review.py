@@ -159,12 +159,13 @@ def _catches(fit: Solution) -> Iterator[Finding]:
         over = peaks[:, s] > HARVEST_LIMIT + TOUCHING
         if over.any():
             short, recorded = untaken(fit)[over, s].sum(), fit.catch[over, s].sum()
+            years = words.spans(fit.years[over].tolist(), dash="–")
             yield Finding(
                 name,
                 "warn",
                 f"The model could not take {words.amount(short, unit)} of the "
                 f"{words.amount(recorded, unit)} of {one.label} recorded in "
-                f"{words.counted(int(over.sum()), 'year')} ({_runs(fit.years[over])}). "
+                f"{words.counted(int(over.sum()), 'year')} ({years}). "
                 f"In {year} the catch would need {words.percent(peak)} of an age class.",
             )
         elif peak > HARVEST_LIMIT:
@@ -177,11 +178,6 @@ def _catches(fit: Solution) -> Iterator[Finding]:
         else:
             detail = f"All taken. The most of any age class was {words.percent(peak)}, in {year}."
             yield Finding(name, "pass", detail)
-
-
-def _runs(years: Array) -> str:
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return words.listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
 def summary(fit: Solution) -> Summary:

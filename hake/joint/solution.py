@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hake.core.arrays import Array, frozen
+from hake.core.arrays import Array, ReadOnly, frozen
 from hake.core.errors import InputError, choose
 from hake.joint import likelihood, model, outlook, population, series, uncertainty
 from hake.joint.case import Case
@@ -194,9 +193,9 @@ class Solution:
 
     def _by_species(self, values: Mapping[str, Any]) -> Mapping[str, Mapping[str, Any]]:
         lists = {key: v.tolist() if isinstance(v, np.ndarray) else v for key, v in values.items()}
-        return MappingProxyType(
+        return ReadOnly(
             {
-                name: MappingProxyType({key: v[s] for key, v in lists.items()})
+                name: ReadOnly({key: v[s] for key, v in lists.items()})
                 for s, name in enumerate(self.species)
             }
         )

@@ -4,12 +4,12 @@ import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
 
 from hake import resources
+from hake.core.arrays import ReadOnly
 from hake.core.errors import InputError, choose, naming
 from hake.core.markup import Listing
 from hake.core.result import Part, Result
@@ -73,8 +73,8 @@ def load(folder: Folder = "") -> Fishery:
         contents.name or source.path.resolve().name,
         contents.notes,
         reference,
-        MappingProxyType({name: cases[name] for name in names}),
-        MappingProxyType(quoted),
+        ReadOnly({name: cases[name] for name in names}),
+        ReadOnly(quoted),
         source,
     )
 
@@ -116,12 +116,5 @@ def _quoted(name: str, given: Quotation, reference: Case) -> Quoted:
         choose("species", species, [one.name for one in reference.species])
         for key in values:
             choose("quantity", key, QUOTED)
-    species_values = {key: MappingProxyType(values) for key, values in given.species.items()}
-    return Quoted(
-        given.description,
-        given.source,
-        given.year,
-        MappingProxyType(species_values),
-        name,
-        reference.unit,
-    )
+    values = ReadOnly({key: ReadOnly(printed) for key, printed in given.species.items()})
+    return Quoted(given.description, given.source, given.year, values, name, reference.unit)
