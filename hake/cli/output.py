@@ -1,7 +1,6 @@
 """Options and printing that the commands share."""
 
 import sys
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,9 +8,6 @@ import typer
 from hake.core.serialise import to_json
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from hake.core.markup import Formats
     from hake.core.result import Result
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
@@ -22,21 +18,9 @@ def print_json(document: Any) -> None:
     print(to_json(document))
 
 
-def print_warnings(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        print(f"Warning: {sentence}")
-
-
 def progress(message: str) -> None:
     """Progress goes to standard error, so that standard output holds only the result."""
     print(message, file=sys.stderr, flush=True)
-
-
-def print_table(frame: "pd.DataFrame", title: str = "", formats: "Formats | None" = None) -> None:
-    """A table, formatted as in a report."""
-    from hake.core.markup import Listing
-
-    print(Listing(title, frame, formats=formats))
 
 
 def show(result: "Result", json: bool) -> None:

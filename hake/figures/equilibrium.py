@@ -16,11 +16,6 @@ from hake.production.equilibrium import Line
 from hake.production.stock import Stock
 
 
-def _label_effort(axes: Axes, stock: Stock, name: str = "Effort") -> None:
-    axes.set_xlabel(axis_label(name, stock.effort_unit, 60))
-    axes.set_xlim(0, None)
-
-
 def _trail(axes: Axes, years: Array, x: Array, y: Array) -> None:
     """Points joined in time order, with the first, the last and the highest effort dated."""
     axes.plot(x, y, "o-", color=style.GREY, mfc=style.INK, mec=style.INK, lw=0.7, ms=3)
@@ -58,7 +53,7 @@ def yield_curves(stock: Stock, fitted: Mapping[str, Line]) -> Figure:
         axes.plot(effort, effort * line.cpue(effort), linestyle=dashes, label=name)
     axes.set_ylabel(axis_label("Catch", stock.catch_unit))
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    _label_effort(axes, stock)
+    axes.set(xlabel=axis_label("Effort", stock.effort_unit, 60), xlim=(0, None))
     style.legend(figure)
     return figure
 
@@ -74,8 +69,7 @@ def shifted_effort(stock: Stock, cpue: Array, effort: Array, steady: Array, line
     axes.plot(steady, cpue, "s", color=style.BLUE, label="Steady-state effort")
     axes.plot(span, line.cpue(span), color=style.BLUE, label="The dynamic fit's equilibrium")
     axes.set(ylabel=axis_label("CPUE", stock.indices[0].unit), ylim=(0, 1.3 * cpue.max()))
-    _label_effort(axes, stock)
-    axes.set_xlim(span[0], span[-1])
+    axes.set(xlabel=axis_label("Effort", stock.effort_unit, 60), xlim=(span[0], span[-1]))
     style.legend(figure, 2)
     return figure
 

@@ -36,8 +36,7 @@ def biomass(
         if vpa:
             panel.plot(vpa[0] + 0.5, vpa[1], "--", color=style.RED, label="VPA")
         panel.set_title(title)
-        style.year_axis(panel)
-        panel.locator_params("x", nbins=8 // len(axes) + 1)
+        style.year_axis(panel, intervals=8 // len(axes) + 1)
         if panel.lines:
             panel.legend(loc="upper right", ncols=2, columnspacing=0.8, handlelength=1.3)
     axes[0].set_ylabel(axis_label("Biomass", fit.stock.catch_unit))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hake import words
@@ -12,12 +11,6 @@ from hake.figures import style
 from hake.production.equilibrium import Line
 from hake.production.inertia import InertiaFit
 from hake.production.inertia_gulland import GullandFit
-from hake.production.stock import Stock
-
-
-def _catch_on_effort(axes: Axes, stock: Stock) -> None:
-    axes.set(xlabel=words.labelled("Effort", stock.effort_unit), xlim=(0, None), ylim=(0, None))
-    axes.set_ylabel(words.labelled("Catch", stock.catch_unit))
 
 
 def _curve(line: Line, highest: float) -> tuple[Array, Array]:
@@ -92,8 +85,8 @@ def yield_curve(fit: InertiaFit, inertia: float) -> Figure:
             top = max(top, 1.1 * tac)
     elif np.isnan(line.beta):
         axes.set_title("The Fox model is undefined at this G")
-    _catch_on_effort(axes, stock)
-    axes.set(xlim=(0, highest), ylim=(0, top))
+    axes.set(xlabel=words.labelled("Effort", stock.effort_unit), xlim=(0, highest))
+    axes.set(ylabel=words.labelled("Catch", stock.catch_unit), ylim=(0, top))
     style.legend(figure)
     return figure
 

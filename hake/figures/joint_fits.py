@@ -6,7 +6,6 @@ from textwrap import fill
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from hake import words
 from hake.figures import style
@@ -38,9 +37,9 @@ def indices(series: Sequence[IndexFit]) -> Figure:
             axes.plot(years[new], observed[new], "^", color=style.RED, label="New gear, rescaled")
         axes.plot(years, one.predicted / scale, ".-" if data.cv else "-", ms=3, label="Model")
         top = 1.1 * max(observed.max(), (one.predicted / scale).max())
-        axes.set(ylim=(0, top), xlim=(years[0] - 1, years[-1] + 1), xlabel="Year")
+        axes.set(ylim=(0, top), xlim=(years[0] - 1, years[-1] + 1))
         axes.set_ylabel(words.labelled("Biomass" if data.cv else "CPUE", data.unit))
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+        style.year_axis(axes, intervals=4)
     style.legend(figure)
     return figure
 
@@ -75,8 +74,8 @@ def age_residuals(series: Sequence[AgeFit]) -> Figure:
             axes.scatter(years[shown], groups[shown], 22 * size[shown], fc=face, ec=edge, lw=0.7)
         axes.set_yticks(*_age_ticks(one))
         axes.set(xlim=(years.min() - 1, years.max() + 1), ylim=(-0.7, groups.max() + 0.7))
-        axes.set(xlabel="Year", ylabel="Age (years)")
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+        axes.set_ylabel("Age (years)")
+        style.year_axis(axes, intervals=4)
     panels[0].scatter([], [], 22, fc=style.BLUE, ec="none", label="More than predicted, by 1 s.d.")
     panels[0].scatter([], [], 22, fc="none", ec=style.RED, label="Fewer than predicted, by 1 s.d.")
     style.legend(figure)

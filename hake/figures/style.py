@@ -79,9 +79,9 @@ def _legend_width(labels: list[str], columns: int) -> int:
     return sum(int(part.max()) + 9 for part in parts if len(part))
 
 
-def year_axis(axes: Axes, label: str = "Year") -> None:
-    """Whole years along x."""
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+def year_axis(axes: Axes, label: str = "Year", intervals: Any = "auto") -> None:
+    """Whole years along x, with at most so many `intervals` between the ticks."""
+    axes.xaxis.set_major_locator(MaxNLocator(intervals, integer=True, steps=[1, 2, 5, 10]))
     axes.set_xlabel(label)
 
 
