@@ -116,5 +116,7 @@ def _quoted(name: str, given: Quotation, reference: Case) -> Quoted:
         choose("species", species, [one.name for one in reference.species])
         for key in values:
             choose("quantity", key, QUOTED)
-    values = ReadOnly({key: ReadOnly(printed) for key, printed in given.species.items()})
-    return Quoted(given.description, given.source, given.year, values, name, reference.unit)
+    printed = {key: ReadOnly(values) for key, values in given.species.items()}
+    return Quoted(
+        given.description, given.source, given.year, ReadOnly(printed), name, reference.unit
+    )
