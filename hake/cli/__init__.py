@@ -91,3 +91,5 @@ def main() -> None:
     except (InputError, FitError, NotApplicable) as error:
         print(f"hake: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        sys.exit("hake: there is not enough memory. Ask for fewer replicates or simulations.")

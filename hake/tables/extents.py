@@ -4,6 +4,7 @@ The workbook reader fills the whole rectangle around a sheet's cells, so one str
 file can take gigabytes.
 """
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from xml.parsers import expat
@@ -12,6 +13,8 @@ from zipfile import ZipFile
 # The rows and the columns up to the last that hold a value.
 Extent = tuple[int, int]
 Attributes = dict[str, str]
+# Two numbers, with seven bits to a byte.
+_RECORD = re.compile(rb"([\x80-\xff]?[\x00-\x7f])([\x80-\xff]{0,3}[\x00-\x7f])")
 
 
 def extents(archive: ZipFile, wanted: Callable[[list[str]], list[str]]) -> dict[str, Extent]:
@@ -19,6 +22,9 @@ def extents(archive: ZipFile, wanted: Callable[[list[str]], list[str]]) -> dict[
     parts = {name.lower(): name for name in archive.namelist()}
     if "content.xml" in parts:
         return _ods(archive, parts["content.xml"])
+    if "xl/workbook.bin" in parts:
+        sheets = (re.fullmatch(r"xl/worksheets/(\w+)\.bin", name) for name in parts)
+        return {sheet[1]: _xlsb(archive.read(parts[sheet[0]])) for sheet in sheets if sheet}
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= parts.keys():
         return {}
     links = _elements(archive, parts["xl/_rels/workbook.xml.rels"], "Relationship")
@@ -76,6 +82,20 @@ def _xlsx(archive: ZipFile, part: str) -> Extent:
             rows, columns = max(rows, row), max(columns, column)
 
     _scan(archive, part, start)
+    return rows, columns
+
+
+def _xlsb(content: bytes) -> Extent:
+    """A record has a type and a size. Type 0 starts a row, and types 2 to 11 hold a value."""
+    place = row = rows = columns = 0
+    while head := _RECORD.match(content, place):
+        kind, size = (sum((b & 127) << 7 * i for i, b in enumerate(n)) for n in head.groups())
+        number = 1 + int.from_bytes(content[head.end() : head.end() + 4], "little")
+        if kind == 0:
+            row = number
+        elif 2 <= kind <= 11:
+            rows, columns = max(rows, row), max(columns, number)
+        place = head.end() + size
     return rows, columns
 
 

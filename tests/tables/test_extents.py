@@ -1,5 +1,6 @@
 """A small workbook that describes a huge grid is refused before the grid is built."""
 
+import struct
 import zipfile
 
 import openpyxl
@@ -46,6 +47,19 @@ def test_sheets_count_together(tmp_path, unbuilt):
 def test_a_stray_cell_on_a_sheet_that_is_not_read_does_no_harm(tmp_path):
     (grid,) = read(xlsx(tmp_path / "cod.xlsx", "XFD1048576"), "1").values()
     assert grid.row(0) == ["year", "catch"]
+
+
+def test_a_stray_cell_of_an_xlsb_file_is_named(tmp_path, unbuilt):
+    def cell(row, column):
+        return struct.pack("<BBI", 0, 4, row) + struct.pack("<BBIId", 5, 16, column, 0, 1.0)
+
+    with zipfile.ZipFile(tmp_path / "cod.xlsb", "w") as archive:
+        archive.writestr("xl/workbook.bin", b"")
+        archive.writestr(
+            "xl/worksheets/sheet1.bin", b"\x91\x01\x00" + cell(0, 0) + cell(1048575, 77)
+        )
+    with pytest.raises(InputError, match="BZ1048576"):
+        read(tmp_path / "cod.xlsb")
 
 
 def test_repeated_rows_of_an_ods_file_count(tmp_path, unbuilt):

@@ -78,7 +78,7 @@ def replace_files(
             done()
             for name, place in kept.items():
                 print(
-                    f"{folder / name} is not as hake wrote it, so it is kept as {place}.",
+                    f"{folder / name} may hold your own work, so it is kept as {place}.",
                     file=sys.stderr,
                 )
     finally:
