@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -53,9 +52,6 @@ def open_table(source: Source, options: TableOptions) -> Table:
     try:
         table = read_table(source, ALIASES, **options.for_table())
     except InputError:
-        with suppress(InputError):  # FLR has a season beside the year
-            exact = replace(options, columns={"year": "year", **options.columns})
-            return read_table(source, ALIASES, **exact.for_table())
         grids = read_grids(source, options.encoding, options.delimiter, options.sheet, MAX_BYTES)
         found = [edged for grid in grids.values() if (edged := _by_edges(grid, options))]
         if len(found) != 1:
