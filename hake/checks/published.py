@@ -1,6 +1,7 @@
 """Read the printed values. `data/published/README.md` gives the columns."""
 
 import csv
+import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ class Published:
     status: str = ""
     corrected: str = ""
     note: str = ""
+    basis: str = ""
 
     @property
     def case(self) -> tuple[str, str, str]:
@@ -41,12 +43,15 @@ def read_published(sources: Iterable[str]) -> list[Published]:
 def _read(path: Path) -> list[Published]:
     notes_path = path.with_suffix(".toml")
     notes = tomllib.loads(notes_path.read_text("utf-8")) if notes_path.exists() else {}
+    bases = tomllib.loads(resources.data_path("published", "basis.toml").read_text("utf-8"))
     rows: dict[tuple[str, ...], Published] = {}
     with path.open(encoding="utf-8", newline="") as file:
         for line, fields in enumerate(csv.DictReader(file), start=2):
             keys = fields.pop("note").split()
             note = " ".join(" ".join(notes.get(key, "").split()) for key in keys)
-            row = Published(path.parent.name, path.stem, note=note, **fields)
+            text = "{table}: {quantity} = {printed}".format(**fields)
+            basis = next((name for name in bases if _listed(bases[name], path.stem, text)), "")
+            row = Published(path.parent.name, path.stem, note=note, basis=basis, **fields)
             identity = (*row.case, row.table, row.quantity)
             faults = {
                 f"its note is not in {notes_path.name}": any(key not in notes for key in keys),
@@ -62,3 +67,7 @@ def _read(path: Path) -> list[Published]:
                     raise InputError(f"{path.parent.name}/{path.name}, line {line}: {cause}.")
             rows[identity] = row
     return list(rows.values())
+
+
+def _listed(patterns: dict[str, list[str]], chapter: str, text: str) -> bool:
+    return any(re.search(pattern, text) for pattern in patterns.get(chapter, ()))

@@ -16,5 +16,5 @@ def command(
 ) -> None:
     card = hake.check(source)
     show(card, json)
-    if not (card.passed and card.cells):
+    if not card.passed or (card.skipped and not card.counts["match"]):
         raise typer.Exit(1)

@@ -50,7 +50,7 @@ class Findings:
     @cached_property
     def cells(self) -> list[dict[str, Any]]:
         """The checks against print that the chapters showed, without their notes."""
-        kept = (*_PLACE, "printed", "computed", "status")
+        kept = (*_PLACE, "printed", "computed", "status", "basis")
         return distinct(
             {key: cell[key] for key in kept}
             for each in self.chapters

@@ -7,15 +7,12 @@ import pandas as pd
 from hake import words
 from hake.checks import Scorecard
 from hake.core.markup import literal
-from hake.show.outputs import note, prose, publish, table
+from hake.show.outputs import prose, publish, table
 
 
 def checks(card: Scorecard) -> None:
     """The verdict, the four counts by table, every mismatch, the notes and all cells, folded."""
-    if card.skipped and not card.cells:
-        note(*map(str, card.skipped))
-        return
-    if not card.cells:
+    if not (card.cells or card.skipped):
         prose("The papers print no results for this case, so there is nothing to check here.")
         return
     verdict = card.verdict()
@@ -30,7 +27,9 @@ def checks(card: Scorecard) -> None:
             "Quantity": cell.quantity,
             "Printed": cell.printed.replace("-", "−"),
             "Computed": words.number(cell.computed, max(4, _digits(cell.printed) + 1)),
+            "Difference": words.number(cell.difference, 2),
             "Status": cell.status,
+            "Basis": cell.basis if cell.status in ("match", "erratum") else "",
             "Note": notes[cell.note] if cell.note else "",
         }
         for cell in card.cells

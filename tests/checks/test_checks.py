@@ -1,11 +1,15 @@
+import re
 import shutil
+import tomllib
 
+import numpy as np
 import pytest
 
 import hake
 from hake import resources
-from hake.checks.comparer import agrees, compare
-from hake.checks.published import Published
+from hake.checks.comparer import Scorecard, agrees, compare
+from hake.checks.published import SOURCES, Published, read_published
+from hake.checks.sampling import Sampled, cv, percentile
 from hake.production.read import loader
 
 
@@ -38,6 +42,40 @@ def test_an_erratum_is_held_to_its_corrected_value_and_nothing_is_a_mismatch():
     row = Published("s", "c", "t", "", "", "q", "1.86", status="erratum", corrected="1.88")
     statuses = [compare(row, value).status for value in (1.88, 1.86, float("nan"), None)]
     assert statuses == ["erratum", "mismatch", "mismatch", "mismatch"]
+
+
+def test_a_monte_carlo_tolerance_follows_the_standard_error():
+    row = Published("s", "c", "t", "", "", "q", "100", tolerance="2se+3%")
+    values = Sampled(106.9, 2), Sampled(107.1, 2), 106.9
+    assert [compare(row, value).status for value in values] == ["match", "mismatch", "mismatch"]
+
+
+def test_standard_errors_are_those_of_repeated_runs():
+    runs = np.random.default_rng(1).lognormal(0, 0.3, (400, 1000))
+    spreads = [cv(one) for one in runs]
+    assert np.mean([s.se for s in spreads]) == pytest.approx(np.sqrt(2) * np.std(spreads), rel=0.1)
+    gaps = np.median(runs[1:, :100], axis=1) - np.median(runs[:-1], axis=1)
+    errors = [percentile(one, 50, 100).se for one in runs[:20]]
+    assert np.mean(errors) == pytest.approx(gaps.std(), rel=0.1)
+
+
+def test_matches_are_counted_by_what_they_rest_on():
+    def cell(value, basis=""):
+        return compare(Published("s", "c", "t", "", "", "q", "1.0", "20%", basis=basis), value)
+
+    card = Scorecard((cell(1.01), cell(1.1), cell(1, "input"), cell(1, "arithmetic"), cell(2)))
+    assert card.bases == {"rounding": 1, "tolerance": 1, "arithmetic": 1, "input": 1}
+    assert "4 matching (1 reproduced to the printed rounding, 1 within" in card.verdict()
+    assert card.to_dict()["cells"][-1]["difference"] == 1
+
+
+def test_every_pattern_of_a_basis_finds_a_cell():
+    rows = read_published(SOURCES)
+    bases = tomllib.loads(resources.data_path("published", "basis.toml").read_text("utf-8"))
+    for chapters in bases.values():
+        for chapter, patterns in chapters.items():
+            texts = [f"{r.table}: {r.quantity} = {r.printed}" for r in rows if r.chapter == chapter]
+            assert [p for p in patterns if not any(re.search(p, text) for text in texts)] == []
 
 
 @pytest.fixture

@@ -82,14 +82,36 @@ def test_with_every_parameter_fixed_the_model_is_just_run(ling):
 def test_the_printed_tables_have_no_mismatch():
     card = hake.check("rademeyer-2005")
     assert [cell for cell in card.cells if cell.status == "mismatch"] == []
-    assert {cell.model for cell in card.cells} == set(joint.load().cases)
-    assert card.counts["unreproducible"] < 0.05 * len(card.cells)
+    assert {cell.model for cell in card.cells} == {"I", *joint.load().cases}
+    assert {cell.status for cell in card.cells if cell.model == "I"} == {"unreproducible"}
+    fitted = [cell.status for cell in card.cells if cell.model != "I"]
+    assert fitted.count("unreproducible") < 0.05 * len(fitted)
 
 
 def test_the_checks_fail_if_an_assumption_is_wrong(fishery, monkeypatch):
     once = joint.fit(fishery, count_once=True)
     monkeypatch.setattr(joint, "fit", lambda *_, **__: once)
     assert not hake.check("rademeyer-2005", model="IV").passed
+
+
+def weighed_at_the_start_of_the_year(case):
+    return replace(case, species=tuple(replace(one, mid_mass=one.mass) for one in case.species))
+
+
+def with_one_catch_a_tenth_too_high(case):
+    catches = np.array(case.catches)
+    catches[1972 - case.years[0]] *= 1.1
+    return replace(case, catches=tuple(tuple(map(tuple, year)) for year in catches.tolist()))
+
+
+@pytest.mark.parametrize(
+    "mutation", [weighed_at_the_start_of_the_year, with_one_catch_a_tenth_too_high]
+)
+def test_the_checks_detect_a_mutation(fishery, monkeypatch, mutation):
+    wrong = fit_case(replace(mutation(fishery.case()), starts=1))
+    monkeypatch.setattr(joint, "fit", lambda *_, **__: wrong)
+    assert wrong.converged
+    assert hake.check("rademeyer-2005", model="IV").counts["mismatch"] > 1
 
 
 def test_a_tenfold_1986_standard_error_explains_the_spring_survey(edited):

@@ -32,7 +32,9 @@ def test_a_fit_says_what_it_lacks(run):
 
 
 def test_skipped_cells_are_never_counted_as_checked(run):
-    card = json.loads(run("check", "--source", "rademeyer-2005", "--json").stdout)
+    done = run("check", "--source", "rademeyer-2005", "--json")
+    card = json.loads(done.stdout)
+    assert done.returncode == 1
     (skipped,) = card["skipped"]
     assert skipped["cells"] > 2000 and "needs JAX" in skipped["reason"]
     assert card["counts"]["match"] == card["counts"]["mismatch"] == 0

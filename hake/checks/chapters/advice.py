@@ -2,10 +2,10 @@
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import table
+from hake.checks.sampling import cv
 from hake.production import advice, fit
 from hake.production.read.builtin import BUILT_IN
 from hake.production.read.loader import load
-from hake.production.results import cv
 
 
 def computed(stock: str, model: str) -> Values:
@@ -28,7 +28,7 @@ def computed(stock: str, model: str) -> Values:
         ("Section 8.3", "Dynamic: catch limit for 1986"): quotas[1] * (1 - second_cv / 2),
         ("Section 8.3", "GFR: catch limit for 1985"): advice.discounted(gfr.fit.quota(), gfr),
         ("Table 8.9", "Twice Fmsy"): 2 * best.raw["h_msy"],
-        ("Table 8.9", "c.v. of twice Fmsy"): draws.cv["h_msy"],
+        ("Table 8.9", "c.v. of twice Fmsy"): cv(draws["h_msy"]),
     }
 
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import ROWS, average, in_tables, residual_tests, rows
+from hake.checks.sampling import cv
 from hake.core.settings import REPLICATES, SEED
 from hake.production import fit, residuals
 from hake.production.dynamic import in_effort_terms
 from hake.production.dynamic.monte_carlo import simulate
 from hake.production.peels import peel
 from hake.production.read.loader import load
-from hake.production.results import cv
 
 # Reconstructed: the first forecast is not stated, but a runs test's possible P values depend on
 # the number of forecasts.

@@ -6,12 +6,13 @@ import numpy as np
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import ROWS, average
+from hake.checks.sampling import cv
 from hake.production import DynamicDraws, DynamicFit, fit
 from hake.production.economics import break_even_cpue, clark_optimum
 from hake.production.extensions import tabulated
 from hake.production.read.builtin import BUILT_IN
 from hake.production.read.loader import load
-from hake.production.results import cv, limits
+from hake.production.results import limits
 
 SHEPHERD_SHAPES = {"1.5": (0.3, 0.5, 1.0, 4.0)}
 _START_ROWS = {"initial_depletion": "y1/K", "K": "K"} | {

@@ -1,4 +1,4 @@
-"""The 2006 hake OMP: its λ schedule, its limit on change and the TAC for 2007."""
+"""The 2006 hake OMP: its λ schedule, its limit on change and the TACs for 2007 and 2008."""
 
 from hake import procedures
 from hake.checks.chapters import Values
@@ -10,7 +10,9 @@ def computed(stock: str, model: str) -> Values:
     rule = procedures.HakeRule()
     indices = data_path("procedures", "hake-2008.csv")
     advice = procedures.tac(rule, indices, year=2007, previous_tac=HAKE_TAC_2006)
+    second = procedures.tac(rule, indices, year=2008, previous_tac=advice.tac)
     values = {
+        ("The record", "TAC for 2008 (t)"): 1000 * second.tac,
         ("Application for 2007", "TAC for 2007 (t)"): 1000 * advice.tac,
         ("Equation 5", "Largest change, as a fraction of the last TAC"): (
             1 - advice.tac / advice.previous_tac

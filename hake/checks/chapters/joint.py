@@ -1,4 +1,4 @@
-"""Tables 1-3 of Rademeyer and Butterworth (2005), for one case. Every case is fitted afresh."""
+"""Tables 1-3 of Rademeyer and Butterworth (2005), for one case. Each fit is made afresh."""
 
 import numpy as np
 
@@ -11,6 +11,8 @@ _TABLES = {"paradoxus": "Table 1", "capensis": "Table 2"}
 
 def computed(stock: str, model: str) -> Values:
     fishery = joint.load()
+    if model in fishery.quoted:
+        return {}
     fit, reference = joint.fit(fishery, case=model), joint.fit(fishery)
     if not fit.converged:
         return {}

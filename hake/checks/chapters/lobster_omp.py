@@ -4,27 +4,35 @@ import numpy as np
 
 from hake import procedures
 from hake.checks.chapters import Values
+from hake.checks.sampling import Sampled, percentile
 from hake.core.arrays import Array
 from hake.procedures.models.lobster.model import BASE_YEAR, PREVIOUS_TAC
 from hake.procedures.models.lobster.parameters import VARIANTS
 from hake.procedures.read.lobster import lobster_table
 from hake.procedures.rules.lobster import AREAS, LAGS, area_weights
-from hake.procedures.statistics import Statistic, catch_variation
+from hake.procedures.statistics import catch_variation
 
 RULE = procedures.LobsterRule()
-LEVELS = {"median": "median", "5th percentile": "p5", "95th percentile": "p95"}
+LEVELS = {"median": 50, "5th percentile": 5, "95th percentile": 95}
+PAPERS_RUNS = 100
 # In tonnes. Not in our sources: it equals the catch of 2004 and of 2005.
 TAC_2007 = 382.0
 
 
 def computed(stock: str, model: str) -> Values:
-    tuned = procedures.tune(
-        lambda delta: RULE.set(delta=delta),
-        procedures.lobster_model(),
-        target=1.2,
-        between=(-0.2, 0.2),
+    return _weights() | _simulated() | _at_the_limits() | {("Results", "δ"): _delta()}
+
+
+def _delta() -> Sampled:
+    """The tuned δ. Its error is that of the median it is tuned on, over that median's slope."""
+    model = procedures.lobster_model()
+    tuned = procedures.tune(lambda d: RULE.set(delta=d), model, target=1.2, between=(-0.2, 0.2))
+    low, high = (
+        procedures.simulate(RULE.set(delta=tuned.value + step), model).statistics["biomass_ratio"]
+        for step in (-0.01, 0.01)
     )
-    return _weights() | _simulated() | _at_the_limits() | {("Results", "δ"): tuned.value}
+    median = percentile(tuned.simulation.statistics["biomass_ratio"].values, 50, PAPERS_RUNS)
+    return Sampled(tuned.value, median.se * 0.02 / abs(high.median - low.median))
 
 
 def _weights() -> Values:
@@ -46,10 +54,11 @@ def _weights() -> Values:
 
 def _simulated() -> Values:
     """The published rule, with its published δ, on our five models."""
-    values = {}
+    values: Values = {}
     for case, variant in VARIANTS.items():
         result = procedures.simulate(RULE, procedures.lobster_model(case))
-        found, depletion = result.statistics, result.depletion["lobster"]
+        found = {name: statistic.values for name, statistic in result.statistics.items()}
+        depletion = result.depletion["lobster"]
         rows = {
             **{f"C ave {n}": found[f"average_catch_{n}"] for n in (7, 10)},
             **{f"V {n}": found[f"catch_variation_{n}"] for n in (7, 10)},
@@ -57,12 +66,14 @@ def _simulated() -> Values:
             "V 20": found["catch_variation"],
             "B 2015/2006": found["biomass_ratio_10"],
             "B 2025/2006": found["biomass_ratio"],
-            **{f"TAC {y}": Statistic.of("", result.at(result.tac, y)) for y in (2011, 2012)},
-            **{f"B {y}/K": Statistic.of("", result.at(depletion, y)) for y in (2006, 2010, 2025)},
+            **{f"TAC {y}": result.at(result.tac, y) for y in (2011, 2012)},
+            **{f"B {y}/K": result.at(depletion, y) for y in (2006, 2010, 2025)},
         }
-        for row, statistic in rows.items():
-            for level, name in LEVELS.items():
-                values["Table 1", f"{variant.title}: {row}, {level}"] = getattr(statistic, name)
+        for row, runs in rows.items():
+            for name, level in LEVELS.items():
+                values["Table 1", f"{variant.title}: {row}, {name}"] = percentile(
+                    runs, level, PAPERS_RUNS
+                )
     return values
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import ROWS, in_tables, residual_tests, rows
+from hake.checks.sampling import cv
 from hake.production import fit
 from hake.production.effort import steady_state_effort
 from hake.production.equilibrium import Line
@@ -17,7 +18,9 @@ def computed(stock: str, model: str) -> Values:
     draws = {scheme: gfr.bootstrap(resample=scheme) for scheme in ("pairs", "residuals")}
     tests = residual_tests(gulland.residuals, gulland.effort)
 
-    cells = rows(draws["residuals"].cv, "GFR: c.v. of {}")
+    cells = rows(
+        {name: cv(draws["residuals"][name]) for name in draws["residuals"].cv}, "GFR: c.v. of {}"
+    )
     cells |= {f"Gulland: {name}": value for name, value in tests.items()}
     for name, one in {"GFR": gfr, "Gulland": gulland, "Steady state": steady}.items():
         cells |= rows(one.raw, f"{name}: {{}}") | {f"{name}: data points": len(one.years)}
@@ -25,7 +28,7 @@ def computed(stock: str, model: str) -> Values:
     found = in_tables(stock, model, cells)
     for scheme, replicates in draws.items():
         for name in ("msy", "quota_f01"):
-            found["Table 8.10", f"c.v. of {ROWS[name]}, resampling {scheme}"] = replicates.cv[name]
+            found["Table 8.10", f"c.v. of {ROWS[name]}, resampling {scheme}"] = cv(replicates[name])
 
     rows_used = slice(*np.searchsorted(data.years, [1971, 1976]))
     steady_effort = steady_state_effort(data.effort, data.cpue, fit(data, model).q)
