@@ -40,7 +40,8 @@ def command(
         str | None, _text("PROCEDURE", "Use the operating models of hake-2006 or lobster-2010.")
     ] = None,
     case: Annotated[
-        str | None, _text("NAME", "For hake, II to IX. For lobster, 3, 4, 3-cdw, 3-es or 3-h0.8.")
+        str | None,
+        _text("NAME", "For hake, II to IX. For lobster, 3, 4, 3-cdw, 3-es or 3-h0.8."),
     ] = None,
     stock: Annotated[
         str | None, _text("STOCK|FILE", "Use a production model fitted to this stock.")
@@ -121,7 +122,7 @@ def _own_model(procedure: str, case: str | None, assumptions: dict[str, str]) ->
             f"{procedure} has no operating model of its own. Give --stock FILE, --on hake-2006 "
             "or --on lobster-2010."
         )
-    if choose("procedure", procedure, OWN_MODELS) == "hake-2006":
+    if choose("procedure", procedure, OWN_MODELS) == "hake-2006" and case:
         progress("Fitting the joint assessment, which is the operating model.")
     return OWN_MODELS[procedure](*([case] if case else []), **assumptions)
 

@@ -42,6 +42,12 @@ class Minimum:
     hessian: Array
     basis: Array  # the change in x for a change in each free element of u
 
+    @classmethod
+    def at(cls, x: Array) -> "Minimum":
+        """A point that is taken as given, with every parameter fixed."""
+        free, nothing = np.zeros(len(x), dtype=bool), np.zeros((len(x), 0))
+        return cls(x, np.nan, free, free.astype(int), np.zeros(0), nothing[:0], nothing)
+
     @property
     def steepest(self) -> float:
         return float(np.abs(self.gradient).max(initial=0.0))

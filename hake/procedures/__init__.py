@@ -7,7 +7,13 @@ docs/procedures.md is the manual.
 """
 
 from hake.procedures.advice import Advice
-from hake.procedures.catalogue import LOBSTER_CASES, joint_model, lobster_model, production_model
+from hake.procedures.catalogue import (
+    LOBSTER_CASES,
+    joint_model,
+    lobster_model,
+    production_model,
+    reference_set,
+)
 from hake.procedures.data import Data
 from hake.procedures.models.base import Fishery, OperatingModel, Outcome, Past
 from hake.procedures.results import Simulation, at_equal_catch, side_by_side
@@ -34,6 +40,7 @@ __all__ = [
     "lobster_model",
     "make_rule",
     "production_model",
+    "reference_set",
     "side_by_side",
     "simulate",
     "tac",

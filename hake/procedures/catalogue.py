@@ -7,6 +7,7 @@ import numpy as np
 
 from hake import joint
 from hake.core.errors import choose
+from hake.procedures.models import reference
 from hake.procedures.models.joint import Assumptions as JointAssumptions
 from hake.procedures.models.joint import JointModel
 from hake.procedures.models.later import Later
@@ -16,10 +17,8 @@ from hake.procedures.models.lobster.parameters import VARIANTS, Assumptions
 from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
-from hake.procedures.read.indices import read_hake
 from hake.procedures.read.lobster import lobster_parameters, lobster_table
 from hake.production import DynamicDraws, DynamicFit
-from hake.resources import data_path
 
 LOBSTER_CASES = tuple(VARIANTS)
 FIRST_HAKE_YEAR = 2007
@@ -67,6 +66,24 @@ def production_model(fit: DynamicFit | DynamicDraws, **assumptions: Any) -> Prod
     return ProductionModel(fit, None, assumed)
 
 
+def reference_set(**assumptions: Any) -> JointModel:
+    """The hake procedure's default: six versions of the joint assessment, fitted to 2006.
+
+    Each run takes one draw of one member's parameters. The assumptions are those of `joint_model`.
+    """
+    members, real = reference.shipped().values(), reference.later_record()
+    best, *rounds = zip(*members, strict=True)
+    later = Later(
+        range(FIRST_HAKE_YEAR, FIRST_HAKE_YEAR), real.first_year, real.series, HAKE_TAC_2006
+    )
+    return JointModel(best[0], later, JointAssumptions().set(**assumptions), sum(rounds, ()))
+
+
+def hake_model(case: str = "", **assumptions: Any) -> JointModel:
+    """The reference set, or one case of the paper of 2005."""
+    return joint_model(case, **assumptions) if case else reference_set(**assumptions)
+
+
 def joint_model(case: "str | joint.JointFit" = "IV", **assumptions: Any) -> JointModel:
     """A case of the joint hake assessment, fitted if need be, or your own `hake.joint.fit`.
 
@@ -77,6 +94,6 @@ def joint_model(case: "str | joint.JointFit" = "IV", **assumptions: Any) -> Join
     fit = case if isinstance(case, joint.JointFit) else joint.fit(case=case)
     start = int(fit.years[-1]) + 1
     years = range(start, FIRST_HAKE_YEAR if start == FIRST_HAKE_YEAR - 2 else start)
-    real = read_hake(data_path("procedures", "hake-2008.csv"))
+    real = reference.later_record()
     later = Later(years, real.first_year, real.series, HAKE_TAC_2006 if years else 0.0)
     return JointModel(fit, later, assumed)

@@ -1,7 +1,7 @@
 """The result of a simulation test, alone and beside others."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -79,6 +79,19 @@ class Simulation(Result):
         """One year's column of `tac`, `catch`, a biomass or a series."""
         return values[:, self.years.tolist().index(year)]
 
+    def by_member(self) -> dict[str, "Simulation"]:
+        """The runs of each member of a reference set. Any other model has no members."""
+        members, alone = self.fishery.members, replace(self.fishery, members=())
+
+        def part(first: int) -> Simulation:
+            runs = slice(first, None, len(members))
+            arrays = ({k: v[runs] for k, v in d.items()} for d in by_name)
+            tac, catch = self.tac[runs], self.catch[runs]
+            return Simulation(self.rule, alone, self.seed, self.years, tac, catch, *arrays)
+
+        by_name = self.biomass, self.unfished, self.series
+        return {name: part(i) for i, name in enumerate(members[: len(self.tac)])}
+
     def table(self) -> pd.DataFrame:
         """Each statistic's median and 5th and 95th percentiles."""
         rows = [(s.label, s.median, s.p5, s.p95) for s in self.statistics.values()]
@@ -112,11 +125,8 @@ class Simulation(Result):
                 "unit": self.fishery.unit,
                 "simulations": len(self.tac),
                 "seed": self.seed,
-                "statistics": {
-                    name: {"label": s.label, "median": s.median, "p5": s.p5, "p95": s.p95}
-                    for name, s in self.statistics.items()
-                },
-                "risks": {name: risk._asdict() for name, risk in self.risks.items()},
+                **self._outcomes(),
+                "members": {name: one._outcomes() for name, one in self.by_member().items()},
                 "trajectories": {
                     "years": self.years[future],
                     "tac": fan(self.tac),
@@ -128,6 +138,14 @@ class Simulation(Result):
             }
         )
 
+    def _outcomes(self) -> dict[str, Any]:
+        statistics = {
+            name: {"label": s.label, "median": s.median, "p5": s.p5, "p95": s.p95}
+            for name, s in self.statistics.items()
+        }
+        risks = {name: risk._asdict() for name, risk in self.risks.items()}
+        return {"statistics": statistics, "risks": risks}
+
     def _label(self) -> str:
         return f"Simulation of {self.headline()}"
 
@@ -135,6 +153,10 @@ class Simulation(Result):
         yield Warnings(self.warnings)
         yield Listing(self.headline(), self.table())
         yield Listing("", self.risk_table(), formats={"Probability": ".1%"})
+        if members := self.by_member():
+            keys = "average_catch", "initial_depletion", "depletion"
+            table = side_by_side(members, keys, ["depleted"]).rename_axis("Member")
+            yield Listing("By member: medians, with [5th; 95th] percentiles", table)
         title = f"B is {self.fishery.biomass_name} at the start of the year. The model assumes:"
         yield Bullets(title, self.fishery.assumptions)
 

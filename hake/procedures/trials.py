@@ -5,7 +5,7 @@ from typing import Any
 
 from hake.core.errors import InputError, choose
 from hake.core.settings import REPLICATES, SEED
-from hake.procedures.catalogue import joint_model, lobster_model
+from hake.procedures.catalogue import hake_model, lobster_model
 from hake.procedures.controls import Controlled
 from hake.procedures.data import Rule
 from hake.procedures.loop import run
@@ -18,7 +18,7 @@ from hake.procedures.rules.simple import ConstantCatch, ConstantEffort
 RULES = (*PROCEDURES, ConstantCatch.name, ConstantEffort.name)
 # The operating models that belong to each procedure, by case.
 OWN_MODELS: dict[str, Callable[..., OperatingModel]] = {
-    HakeRule.name: joint_model,
+    HakeRule.name: hake_model,
     LobsterRule.name: lobster_model,
 }
 
@@ -34,7 +34,7 @@ def simulate(
     """Test a rule on an operating model. With one seed, all rules meet the same random numbers.
 
     rule: a name from `make_rule`, or any function from `Data` to a TAC.
-    model: by default, the reference case of the procedure that the rule belongs to.
+    model: by default, the procedure's own: the hake reference set, or lobster Model 3.
     years: for how long the rule runs; by default 20, or for lobster until 2025.
     """
     name = choose("rule", rule, RULES) if isinstance(rule, str) else getattr(rule, "name", "")

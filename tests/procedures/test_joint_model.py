@@ -42,7 +42,7 @@ def test_without_noise_or_catch_it_is_the_assessments_own_projection(quiet):
 
 def test_indices_continue_on_the_scale_of_the_fit(quiet):
     last = quiet.fit.numbers[-1], quiet.fit.fishing.fished[-1]
-    expected = quiet._expected(*last)
+    expected = quiet._expected(*last, quiet._best)
     for name, index in quiet.indices.items():
         if index.data.years[-1] == 2004:
             assert expected[name] == approx(index.predicted[-1])
@@ -50,7 +50,7 @@ def test_indices_continue_on_the_scale_of_the_fit(quiet):
 
 
 def test_cpue_does_not_jump_with_the_survey_gear(quiet):
-    in_2003 = quiet._expected(quiet.fit.numbers[-2], quiet.fit.fishing.fished[-2])
+    in_2003 = quiet._expected(quiet.fit.numbers[-2], quiet.fit.fishing.fished[-2], quiet._best)
     for name in SPECIES:
         assert in_2003[f"cpue_{name}"] == approx(quiet.indices[f"cpue_{name}"].predicted[-1])
 

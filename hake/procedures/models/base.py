@@ -23,6 +23,7 @@ class Fishery:
     base_year: where the statistics start, if before `first_year`.
     periods: the lengths of any shorter periods to give statistics for.
     first_tac: by the name of a rule, the first TAC that it really set, on data that we lack.
+    members: the names of the members of a reference set, which take the runs in turn.
     assumptions: sentences on what is assumed, reconstructed or simulated.
     """
 
@@ -40,6 +41,7 @@ class Fishery:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     first_tac: Mapping[str, float] = field(default_factory=dict)
+    members: tuple[str, ...] = ()
 
 
 class Past(NamedTuple):
@@ -96,7 +98,7 @@ def ar1(previous: Array, rho: Array | float, sd: Array | float, noise: Array) ->
 
 def split_tac(tac: Array, pattern: Array, exploitable: Array) -> Array:
     """Harvest rates, (runs, parts), that take the TAC and stay in the ratio of `pattern`."""
-    return pattern * (tac / np.maximum(exploitable @ pattern, 1e-300))[:, None]
+    return pattern * (tac / np.maximum((exploitable * pattern).sum(axis=-1), 1e-300))[:, None]
 
 
 def f01_position(effort: Array, catch: Array) -> float:

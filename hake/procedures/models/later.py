@@ -8,9 +8,14 @@ import numpy as np
 
 from hake import words
 from hake.core.arrays import Array
-from hake.joint import JointFit, population
+from hake.joint import population
 from hake.joint.series import IndexFit
+from hake.joint.solution import Solution
 from hake.procedures.rules.hake import LAGS, SPECIES
+
+SURVEYS = {"west": "west coast summer", "south": "south coast autumn"}
+# How the name starts of an index that is from `Later.series`.
+LATER_CPUE = "later GLM"
 
 
 class Forecast(NamedTuple):
@@ -30,7 +35,7 @@ class Later:
     """`series` start in `first_year`, and `years`, which may be none, are those to bridge.
 
     Their CPUE is from a later standardisation than the assessment's. It is never spliced on, and
-    serves only to test the model's forecast.
+    tests the forecast of a model that was not fitted to it.
     """
 
     years: range
@@ -41,18 +46,21 @@ class Later:
     def _values(self, name: str) -> Array:
         return self.series[name][np.array(self.years, int) - self.first_year]
 
-    def catches(self, fit: JointFit) -> Array:
+    def catches(self, fit: Solution) -> Array:
         """By year and species, from the assessment's first year."""
         later = np.transpose([self._values(f"catch_{name}") for name in SPECIES])
         return np.concatenate([fit.catch.sum(axis=-1), later])
 
-    def record(self, fit: JointFit, indices: Mapping[str, IndexFit]) -> dict[str, Array]:
+    def record(self, fit: Solution, indices: Mapping[str, IndexFit]) -> dict[str, Array]:
         """Every real observation that the rule reads, from the assessment's first year."""
         catches = self.catches(fit)
         record = {name: np.full(len(catches), np.nan) for name in LAGS}
         for name, index in indices.items():
             rows = np.subtract(index.data.years, fit.years[0])
             record[name][rows] = index.data.values
+            if index.data.name.startswith(LATER_CPUE):
+                first = self.first_year - fit.years[0]
+                record[name][first : rows[0]] = self.series[name][: rows[0] - first]
             if index.data.new_gear:
                 record[f"{name.partition('_')[0]}_old_gear"][rows] = ~np.array(index.data.new_gear)
         for name in LAGS:
@@ -60,13 +68,13 @@ class Later:
                 record[name][len(fit.years) :] = self._values(name)
         return record | {f"catch_{name}": catches[:, s] for s, name in enumerate(SPECIES)}
 
-    def harvest(self, fit: JointFit, numbers: Array, position: int) -> population.Harvest:
+    def harvest(self, fit: Solution, numbers: Array, position: int) -> population.Harvest:
         """One later year's catch of each species, shared among the fleets as it last was."""
         last, catch = fit.catch[-1], self.catches(fit)[len(fit.years) + position]
         asked = catch[:, None] * last / last.sum(axis=-1, keepdims=True)
         return population.harvest(fit.biology, numbers, fit.fleet_selectivity[-1], asked)
 
-    def forecast(self, fit: JointFit, numbers: Array, cpue: IndexFit) -> Forecast:
+    def forecast(self, fit: Solution, numbers: Array, cpue: IndexFit) -> Forecast:
         """Carry the last fitted year's `numbers` on, without noise, under the real catches."""
         fished, untaken = fit.fishing.fished[-1], {}
         for i, year in enumerate(self.years):
