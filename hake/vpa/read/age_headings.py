@@ -67,12 +67,14 @@ def open_table(source: Source, options: TableOptions) -> Table:
 
 def _by_edges(grid: Grid, options: TableOptions) -> Table | None:
     """Years along a row and ages down the side, or the reverse, whatever is in the corner."""
-    for top in range(0 if options.columns else min(len(grid) - 2, _SEARCHED_ROWS)):
+    searched = range(0 if options.columns else min(len(grid), _SEARCHED_ROWS))
+    filled = [i for i in searched if any(grid.row(i))]
+    for top, *below in zip(filled, filled[1:], filled[2:], strict=False):
         row = grid.row(top)
         # R's write.table leaves no place for the corner.
-        cornerless = _run(row) and row[0] and grid.row(top + 1)[sum(map(bool, row)) :][:1] > [""]
+        cornerless = _run(row) and row[0] and grid.row(below[0])[sum(map(bool, row)) :][:1] > [""]
         across = row[:-1] if cornerless else row[1:]
-        side = _run([grid.columns[0].text(top + 1), grid.columns[0].text(top + 2)])
+        side = _run([grid.columns[0].text(i) for i in below])
         if {_run(across), side} != {"year", "age"}:
             continue
         first = np.array([grid.columns[0].text(i) for i in range(len(grid))], object)

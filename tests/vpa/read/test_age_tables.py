@@ -106,6 +106,7 @@ DOWN = ",2001,2002,2003\n1,10,0,12\n2,40.5,30,35\n3,20,25,18\n4,5,8,9\n"
         DOWN,
         '""' + DOWN.replace("200", "X200"),
         "Year" + DOWN,
+        DOWN.replace("\n", "\n\n"),
         "Numbers caught" + DOWN + "Total,75.5,63,74\n",
         "Sprat,,,\nTable 3,,,\n,,,\n" + DOWN.replace("\n4,", "\n+gp,"),
         DOWN.replace("\n", "\nAge ").removesuffix("Age "),
