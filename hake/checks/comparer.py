@@ -21,7 +21,7 @@ BASES = {
     "rounding": ("To rounding", "reproduced to the printed rounding"),
     "tolerance": ("Within tolerance", "within a stated tolerance"),
     "arithmetic": ("Arithmetic", "by arithmetic alone"),
-    "input": ("Input", "as inputs"),
+    "input": ("Input", "taken as input"),
 }
 
 
