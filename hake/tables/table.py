@@ -184,7 +184,8 @@ def side_notes(table: Table) -> Array:
     """The rows with numbers typed beside the table. A row that may have split is refused."""
     rows, widths = _beside(table), table.grid.widths
     if table.grid.delimiter:
-        split = [row for row in rows if table.kinds(_last(table) + 1)[row] != cells.EMPTY]
+        spilt = (cells.NUMBER, cells.MISSING)
+        split = [row for row in rows if table.kinds(_last(table) + 1)[row] in spilt]
         # A spreadsheet pads every row to one width, and a split cell makes its row wider.
         if len(widths) >= len(table.grid):
             split = [row for row in split if widths[table.rows[row]] > widths[table.layout.header]]

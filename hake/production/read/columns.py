@@ -164,6 +164,10 @@ def _indices(spare: list[Series], effort: list[Series], warnings: list[str]) -> 
     """The series that are plainly indices. With none, and no effort, those that are left over."""
     spare = [s for s in spare if s.holds in ("", "cpue", "index") and not counts_rows(s)]
     named = [series for series in spare if _is_index(series, spare)]
+    # Beside an index that varies, one number under 'Survey area' is a fact about the survey.
+    levels = {s: len(set(s.table.glance(s.column)[s.filled])) for s in named if len(named) > 1}
+    if max(levels.values(), default=0) > 1:
+        named = [s for s in named if levels[s] != 1 or s.filled.sum() < 3]
     weights = [series for series in spare if names.has(series.heading, {"stdevfac"})]
     unknown = [
         series

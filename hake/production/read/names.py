@@ -66,6 +66,10 @@ _SPELT_OUT = re.compile(
 _PERCENTILE = re.compile(
     r"(?i)(?<![\d.])(?:(?<![a-z])[qp]_?(?=\d)|(?=[\d.]+ ?%|0?2[._]5|97[._]5))([\d._]+) ?%?\)?$"
 )
+_GLUED = re.compile(
+    r"(?i)\b(?:(cpue|lpue|index|survey)(year|time|timing|lower|upper|low|high|se|cv)"
+    r"|(year|time)(cpue|lpue|index|survey))(?![a-z])"
+)
 _PERCENTILES = {"25": -95, "5": -90, "10": -80, "90": 80, "95": 90, "975": 95}
 
 
@@ -88,6 +92,7 @@ def words(heading: str) -> tuple[str, ...]:
         heading = _PERCENTILE.sub(" upr" if side > 0 else " lwr", heading).replace("( ", "(")
         heading += ")" * (heading.count("(") > heading.count(")"))
     heading = re.sub(r"(?i)^(time|obs|stdevfac)(?=[cie][\W_]?\d*$)", r"\1 ", heading)
+    heading = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), heading)
     inside = [word for word in headings.words(headings.unit(heading)) if not word.isdecimal()]
     telling = (ERROR | LOW | HIGH | {"timing"}) - {"lb", "l", "ll", "u"}
     counts = set(inside) & telling and set(inside) <= telling | INTERVAL | {"log"}

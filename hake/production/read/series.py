@@ -155,12 +155,23 @@ def long_columns(part: Part) -> tuple[list[int], int | None]:
     plain = {i: names.plain(table.headings[i]) for i in table.others}
     value = next((i for i in plain if plain[i] in _VALUES), None)
     keys = [i for i in plain if plain[i] in _KEYS and _is_name(table, i, plain[i])]
+    if not keys or value is None:  # under any headings, if a column of words names the catch
+        numeric = [i for i in plain if table.is_numeric(i)]
+        worded = [i for i in plain if i not in numeric and _names_catch(table, i)]
+        if worded and (value is not None or len(numeric) == 1):
+            keys, value = keys or worded[:1], numeric[0] if value is None else value
     wide = any(names.role(table.headings[i]) == "catch" for i in plain)
     if value is not None and not wide:
         return keys, value
     fleets = [i for i in keys if plain[i] in _FLEETS | {"name"} and part.holds]
     times = table.times("year") if fleets else np.array([])
     return (fleets if len(np.unique(times)) < len(times) else []), None
+
+
+def _names_catch(table: Table, position: int) -> bool:
+    labels = table.grid.columns[position].texts
+    heading = table.grid.columns[position].text(table.layout.header)
+    return len(labels) < 50 and any(names.role(text) == "catch" for text in {*labels} - {heading})
 
 
 def _is_name(table: Table, position: int, name: str) -> bool:
@@ -182,13 +193,16 @@ def _with_period(table: Table) -> Table:
 
 
 def _is_time(table: Table, position: int) -> bool:
-    """Years that vary, under a heading that says so or in yearly steps."""
-    heading = table.headings[position]
-    headed = names.has(heading, names.YEARS) or names.role(heading) == "year"
-    if not (headed or names.plain(heading).rstrip("0123456789") in ("t", "ti", "x")):
+    """Years that vary, under a heading that says so, or in steps that are not the table's own."""
+    heading, values = table.headings[position], table.glance(position)
+    if names.has(heading, names.YEARS) or names.role(heading) == "year":
+        times = table.times(position)
+        return _holds_years(table, position) and len(np.unique(times[np.isfinite(times)])) > 1
+    steps = np.diff(times := values[np.isfinite(values)])
+    if len(steps) < 3 or not (steps.min() > 0 and np.median(steps) < 1.1 and times[0] > 1800):
         return False
-    times = table.times(position)
-    return _holds_years(table, position) and len(np.unique(times[np.isfinite(times)])) > 1
+    own = len(times) < len(values) or (times % 1).any()
+    return bool(own and times[-1] < 2200 and not (names.is_index(heading) or names.role(heading)))
 
 
 def dated(series: Series, others: list[Series], warnings: list[str]) -> Series:
@@ -260,9 +274,10 @@ def _named_time(series: Series, times: list[int], beside: list[Series]) -> int |
 
 def _is_bare(table: Table, position: int) -> bool:
     """Whether a heading says no more than that these are years, or the years of a series."""
-    general = names.YEARS | names.INDEX | names.CATCH | {"i", "c", "e", "t", "ti", "x", "effort"}
+    general = names.YEARS | names.INDEX | names.CATCH | {"i", "c", "e", "effort"}
     heading = table.headings[position]
-    return names.role(heading) == "year" or all(map(str.isdecimal, names.stem(heading, general)))
+    specific = not all(map(str.isdecimal, names.stem(heading, general)))
+    return names.role(heading) == "year" or not (specific and names.has(heading, names.YEARS))
 
 
 def period_fractions(table: Table) -> Array:

@@ -167,6 +167,8 @@ class Reader:
 
     def timing(self, series: Series, index: Yearly) -> float | None:
         """The time of year from a column of fractions, months or quarters."""
+        if names.has(series.heading, {"season"}):
+            return None
         values = series.table.glance(series.column)
         if names.has(series.heading, {"month"}):
             steps = 12

@@ -42,6 +42,11 @@ def test_a_column_named_after_an_index_is_not_taken_in_silence(cod, write, plain
     assert "'survey swept' is taken as an index of its own" in stock.warnings[0]
 
 
+def test_a_constant_beside_an_index_is_no_index(cod, write, plain):
+    stock = cod.check(hake.load(write(cod.csv(plain | {"survey area": [300] * 8}))))
+    assert "'survey area' is not used" in stock.warnings[0]
+
+
 def test_the_letters_of_tropfishr(cod, write):
     columns = {"year": cod.years, "Y": cod.catch, "f": cod.catch / cod.index}
     cod.check(hake.load(write(cod.csv(columns))))
@@ -54,7 +59,7 @@ def test_full_width_brackets_hold_a_unit(cod, write):
     assert cod.check(hake.load(write(cod.csv(columns)))).catch_unit == "t"
 
 
-@pytest.mark.parametrize(("key", "value"), [("variable", "value"), ("Series", "Obs")])
+@pytest.mark.parametrize(("key", "value"), [("variable", "value"), ("Series", "Obs"), ("a", "b")])
 def test_a_long_table(cod, plain, key, value):
     long = pd.DataFrame(plain | {"survey_se": 0.2}).melt("year", var_name=key, value_name=value)
     assert cod.check(hake.load(long.sample(frac=1, random_state=1))).indices[0].se[0] == 0.2

@@ -17,6 +17,8 @@ import hake
         "Year Catch Year.1 CPUE",
         "year1 catch year2 index1",
         "Year Catch time Survey",
+        "year catch surveyyear survey",
+        "year catch when index",
         "Year Catch IBTS_year IBTS_index",
         "Catch_year Catch Survey_year Biomass_index",
     ],
