@@ -76,14 +76,9 @@ def is_quarterly(parts: list[Series]) -> bool:
 
 def other_removals(catch: list[Series], spare: list[Series]) -> list[str]:
     """Discards or another fleet's catch beside the catch may be removals that the model misses."""
-    others = [
-        s
-        for s in spare
-        if s.numeric
-        and (names.has(s.heading, names.REMOVALS) or names.role(s.heading) == "catch")
-        and s.holds in ("", "catch")
-        and not (names.is_index(s.heading) or names.has(s.heading, names.ERROR | names.ADVICE))
-    ]
+    apart = spare if names.role(catch[0].heading) == "catch" else []
+    apart = [s for s in apart if s.holds == "catch" and _may_be_catch(s, [*catch, *spare])]
+    others = [s for s in spare if (s in apart or _is_removal(s)) and s.numeric]
     whole = names.has(catch[0].heading, {"total", "tot", "sum", "all"})
     if not others or whole or len(catch) > 1:
         return []
@@ -93,6 +88,13 @@ def other_removals(catch: list[Series], spare: list[Series]) -> list[str]:
             f"The catch is {catch[0]}, which is taken to include {words.listed(others)}. {_PICK}"
         ]
     return [f"The catch is {catch[0]} alone, without {words.listed(others, 'or')}. {_PICK}"]
+
+
+def _is_removal(series: Series) -> bool:
+    heading = series.heading
+    if series.holds or names.is_index(heading) or names.has(heading, names.ERROR | names.ADVICE):
+        return False
+    return names.has(heading, names.REMOVALS) or names.role(heading) == "catch"
 
 
 def _fleets(columns: list[Series], warnings: list[str]) -> list[Series]:

@@ -242,9 +242,7 @@ def _by_content(held: Mapping[str, set[str]]) -> dict[str, Set]:
 def _unlike(some: Set) -> list[str]:
     """A warning if tables were joined whose titles name different things."""
     stems = {names.stem(title, {*_WORDS, "all", "data", "total"}) for title in some if _word(title)}
-    if len(stems - {()}) < 2 or set.intersection(
-        *({n.casefold() for _, n in _meanings(t)} for t in some)
-    ):
+    if len(stems) < 2 or set.intersection(*({n.casefold() for _, n in _meanings(t)} for t in some)):
         return []
     titles = words.listed(f"'{title}'" for title in some)
     return [f"{titles} are taken to be of one stock. To leave out an index, set --drop-indices."]

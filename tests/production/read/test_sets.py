@@ -64,6 +64,15 @@ def test_a_sum_of_catches_draws_a_warning_until_it_is_named(cod, save):
     assert hake.load(path, columns={"catch": "Line"}).catch[0] == 5
 
 
+def test_a_doubtful_join_and_a_catch_left_out_draw_warnings(cod, save):
+    save("survey", Biomass=cod.index)
+    joined, alone = cod.check(
+        hake.load(save("cod_catch", Catch=cod.catch, Anglers=cod.index))
+    ).warnings
+    assert "'cod_catch' and 'survey' are taken to be of one stock" in joined
+    assert "'Catch' alone, without 'Anglers'" in alone
+
+
 def test_a_total_under_any_heading_is_not_added_to_its_parts(cod, save):
     save("cpueCod", LL=cod.index)
     cod.check(hake.load(save("catchCod", Trawl=cod.catch - 5, Line=[5] * 8, Both=cod.catch)))
