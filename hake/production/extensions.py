@@ -12,6 +12,7 @@ from scipy import stats
 from hake.core.arrays import Array
 from hake.production.advice import f01
 from hake.production.dynamic import DynamicDraws, DynamicFit, in_effort_terms
+from hake.production.dynamic.anchored import Optima
 from hake.production.dynamic.search import deviance_at
 from hake.production.dynamic.solutions import Solutions
 
@@ -100,5 +101,5 @@ def evaluate_at(fit: DynamicFit, **values: float) -> DynamicFit:
     for name, value in values.items():
         points[list(best.model.parameters).index(name)] += np.log(value / fit.raw[name])
     deviance = deviance_at(best.data, points, np.arange(1))
-    moved = replace(best.minima, points=points, deviance=deviance)
+    moved = Optima.unanchored(replace(best.minima, points=points, deviance=deviance), best.data)
     return replace(fit, solution=Solutions(best.data, moved))

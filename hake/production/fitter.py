@@ -7,7 +7,7 @@ a profile. Parameters should be logs or ratios, so that steps and tolerances hav
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,6 @@ Objective: TypeAlias = Callable[[Array, Array], tuple[Sequence[Array], Array]]
 _DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.8
 TOLERANCE = 1e-10
-_ITERATIONS = 150
 # A search that can go no further has converged if it could gain less deviance than this.
 _STALLED_GAIN = 1e-3
 
@@ -37,8 +36,19 @@ class Minima:
     converged: Array
     information: Array
 
-    def __getitem__(self, chosen: Array) -> "Minima":
-        return Minima(*(values[..., chosen] for values in vars(self).values()))
+    def __getitem__(self, chosen: Array) -> Self:
+        return type(self)(*(values[..., chosen] for values in vars(self).values()))
+
+    def improve(self, chosen: Array, others: Self) -> None:
+        """Replace the `chosen` problems' minima with `others`, where those are no worse."""
+        better = np.isfinite(others.deviance) & (others.rank <= self.rank[chosen])
+        for whole, part in zip(vars(self).values(), vars(others).values(), strict=True):
+            whole[..., chosen[better]] = part[..., better]
+
+    @property
+    def rank(self) -> Array:
+        """Lower is better. Of two that tie in deviance, the converged one wins."""
+        return self.deviance + _STALLED_GAIN * ~self.converged
 
 
 def minimise(
@@ -48,12 +58,15 @@ def minimise(
     upper: Array,
     tolerance: float = TOLERANCE,
     powers: Array | float = 0.0,
+    iterations: int = 150,
+    stiffest: float = np.inf,
 ) -> Minima:
     """Minimise from `starts` (parameters, problems), within bounds that broadcast to them.
 
     A problem has converged once a full Gauss-Newton step would gain less deviance than
     `tolerance`. Equal bounds fix a parameter. A parameter that is the log of x steps in a straight
     line in x to its `power`, which lets the search follow a valley that is curved in the logs.
+    A problem whose information on any parameter passes `stiffest` stops there, unconverged.
     """
     _keep_freed_memory()
     lower, upper = (np.broadcast_to(bound, starts.shape) for bound in (lower, upper))
@@ -64,19 +77,20 @@ def minimise(
     with np.errstate(all="ignore"):
         deviance, gradient, information = _linearise(objective, point, live)
         found = Minima(point.copy(), deviance.copy(), np.zeros(count, bool), information.copy())
-        for iteration in range(_ITERATIONS + 1):
+        for iteration in range(iterations + 1):
             free = ~((point <= lower) & (gradient >= 0) | (point >= upper) & (gradient <= 0))
             pull, curvature = gradient * free, information * free * free[:, None]
             step = -_solve(curvature, pull, damping)
             step /= np.maximum(np.abs(step).max(0) / _LONGEST_STEP, 1)
 
             converged = (pull * _solve(curvature, pull, 1e-3)).sum(0) < tolerance
-            done = converged | ~(np.abs(step).max(0) > 1e-9) | (iteration == _ITERATIONS)
+            stiff = information.max((0, 1)) > stiffest
+            done = converged | stiff | ~(np.abs(step).max(0) > 1e-9) | (iteration == iterations)
             if done.any():
                 if (done & ~converged).any():
                     converged |= (pull * _solve(curvature, pull, 1.0)).sum(0) < _STALLED_GAIN
                 ended = np.flatnonzero(done)
-                state = (point, deviance, converged & np.isfinite(deviance), information)
+                state = (point, deviance, converged & ~stiff & np.isfinite(deviance), information)
                 for result, values in zip(vars(found).values(), state, strict=True):
                     result[..., live[ended]] = values.take(ended, -1)
                 if done.all():

@@ -43,7 +43,7 @@ class Population:
         `history` is the biomass at the start of each year, up to this one. `rate` stands in for
         the population's own in this year, and `shock` multiplies the biomass before the catch.
         """
-        available = history[-1] + self.growth(self._lagged(history), rate)
+        available = history[-1] + self.growth(self.lagged(history), rate)
         if shock is not None:
             available = available * shock
         left = available - self.discount * catch
@@ -54,7 +54,7 @@ class Population:
         """The part of a catch that the stock could give."""
         return np.maximum(catch - shortfall / self.discount, 0)
 
-    def _lagged(self, history: Sequence[Any] | Array) -> Any:
+    def lagged(self, history: Sequence[Any] | Array) -> Any:
         """Before the first year, the stock is taken to have stood at its first biomass."""
         whole, part = int(self.lag), self.lag % 1
         newer = history[max(len(history) - 1 - whole, 0)]

@@ -42,7 +42,10 @@ def failure(best: Solutions) -> str:
     elif best.collapsed[0]:
         cause = "the best-fitting stock dies out before it has given the recorded catches"
     elif not best.minima.converged[0]:
-        cause = "the search did not converge"
+        return (
+            "The search did not converge, so no advice is given. That is a limit of the search, "
+            f"and need not be a fault of the data. {_remedy(best.model)}"
+        )
     else:
         return ""
     return f"{_LEAD} {cause}. {_remedy(best.model)}"

@@ -20,7 +20,7 @@ _LEAST_CV = {True: 0.01, False: 1e-5}
 # The deviance added when the stock falls short of the catches by 1% of the largest.
 _SHORTFALL_COST = 1.0
 # A profile pulls its quantity towards a target like a prior with this standard deviation.
-_PULL = 0.005
+PULL = 0.005
 
 
 class Match(NamedTuple):
@@ -137,9 +137,14 @@ class Data:
         return replace(data, series=tuple(series), last=last)
 
     def objective(self, points: Array, sets: Array) -> tuple[list[Array], Array]:
+        values = self.model.values(points)
+        return self.score(values, *self.model.run(values, self.last[sets]), sets)
+
+    def score(
+        self, values: dict[str, Any], biomass: Array, shortfall: Array, sets: Array
+    ) -> tuple[list[Array], Array]:
+        """The residuals and the deviance of stocks that have been run."""
         model = self.model
-        values = model.values(points)
-        biomass, shortfall = model.run(values, self.last[sets])
         signal = model.signal(biomass, values)
         matches = [series.match(signal, sets) for series in self.series]
 
@@ -149,7 +154,7 @@ class Data:
             penalties.append((np.log(value) - centre[sets]) / prior.sd)
         if self.pull:
             value = QUANTITIES[self.pull[0]](model, values, biomass)
-            penalties.append((np.log(value) - self.pull[1][sets]) / _PULL)
+            penalties.append((np.log(value) - self.pull[1][sets]) / PULL)
 
         for match in matches:
             np.multiply(match.errors, match.variance[:, None] ** -0.5, out=match.errors)

@@ -130,19 +130,29 @@ class Model:
         rest = (options.natural_mortality, options.lag, options.catch_discount)
         return Population(CURVES[options.model], values["r"], values["K"], values["shape"], *rest)
 
-    def run(self, values: dict[str, Any], last: Array) -> tuple[Array, Array]:
+    def rates(self, values: dict[str, Any]) -> list[Any]:
+        """The curve's rate in each year."""
+        old = values["r"] / values["r_change"] if "r_change" in values else values["r"]
+        return [values["r"] if changed else old for changed in self._changed.tolist()]
+
+    def run(
+        self, values: dict[str, Any], last: Array, path: Array | None = None
+    ) -> tuple[Array, Array]:
         """Biomass at the start of each year and of the year after, and the total shortfall.
 
         The shortfall counts up to the position `last`, as a fraction of the largest catch.
+        `path` is B/K where that has been solved for already, and NaN elsewhere.
         """
         population, catches = self.population(values), self.stock.catch.tolist()
-        old_rate = values["r"] / values["r_change"] if "r_change" in values else None
-        rates = [None if changed else old_rate for changed in self._changed.tolist()]
         biomass = np.empty((len(catches) + 1, *values["K"].shape))
         biomass[0] = values["initial_depletion"] * values["K"]
         total, shared = np.zeros_like(biomass[0]), last.min(initial=len(catches))
-        for year, (catch, rate) in enumerate(zip(catches, rates, strict=True)):
+        for year, (catch, rate) in enumerate(zip(catches, self.rates(values), strict=True)):
             biomass[year + 1], shortfall = population.step(biomass[: year + 1], catch, rate=rate)
+            if path is not None:
+                unknown = np.isnan(path[year + 1])
+                np.copyto(biomass[year + 1], path[year + 1] * values["K"], where=~unknown)
+                shortfall *= unknown
             total += shortfall if year <= shared else shortfall * (year <= last)
         return biomass, total / self.catch_scale
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hake.core.arrays import Array
+from hake.production.dynamic.anchored import Optima
 from hake.production.dynamic.likelihood import QUANTITIES, Data
 from hake.production.dynamic.search import best_of, descend
 from hake.production.dynamic.solutions import Solutions
-from hake.production.fitter import Minima
 
 # In deviance. It puts each replicate within 0.3% of a standard error of its optimum.
 _TOLERANCE = 1e-5
@@ -57,16 +57,15 @@ def refit(data: Data, starts: Array) -> Solutions:
     blocks = np.array_split(np.arange(len(data)), -(-len(data) // _BLOCK))
     parts = [_refit_block(data[block], starts[:, block]) for block in blocks]
     fields = zip(*(vars(part).values() for part in parts), strict=True)
-    return Solutions(data, Minima(*(np.concatenate(field, -1) for field in fields)))
+    return Solutions(data, Optima(*(np.concatenate(field, -1) for field in fields)))
 
 
-def _refit_block(data: Data, starts: Array) -> Minima:
+def _refit_block(data: Data, starts: Array) -> Optima:
     found = descend(data, starts, _TOLERANCE)
     if (failed := np.flatnonzero(~found.converged)).size:
         # Go on from where the search stopped, and start afresh from a slower, larger stock.
         slower = starts[:, failed] + np.eye(len(starts), 2) @ np.array([[-0.7], [0.7]])
         fresh = np.stack([found.points[:, failed], slower], -1).reshape(len(starts), -1)
         again = descend(data[failed].repeated(2), fresh, _TOLERANCE)
-        for whole, part in zip(vars(found).values(), vars(best_of(again, 2)).values(), strict=True):
-            whole[..., failed] = part
+        found.improve(failed, best_of(again, 2))
     return found

@@ -7,9 +7,9 @@ import numpy as np
 from hake.core.arrays import Array
 from hake.production.dynamic.doubts import CHI_SQUARE_95
 from hake.production.dynamic.fit import DynamicFit
-from hake.production.dynamic.likelihood import QUANTITIES, Data
+from hake.production.dynamic.likelihood import PULL, QUANTITIES, Data
 from hake.production.dynamic.model import Model
-from hake.production.dynamic.search import descend, deviance_at, search
+from hake.production.dynamic.search import descend, search
 from hake.production.dynamic.solutions import Solutions
 
 # A profile reaches no further than this factor from the estimate.
@@ -64,12 +64,17 @@ def _held(best: Solutions, quantity: str, targets: Array, starts: Array) -> Solu
     """Pull the quantity towards each target. Wherever it settles is a point of the profile."""
     data = best.data.repeated(len(targets))
     pulled = replace(data, pull=(quantity, targets))
-    return Solutions(data, descend(pulled, starts, 1e-5))
+    held = Solutions(data, descend(pulled, starts, 1e-5))
+    reached = np.log(QUANTITIES[quantity](held.model, held.values, held.biomass))
+    deviance = held.minima.deviance - ((reached - targets) / PULL) ** 2
+    return Solutions(
+        data, replace(held.minima, deviance=np.nan_to_num(deviance, nan=np.inf, posinf=np.inf))
+    )
 
 
 def _trace(held: Solutions, quantity: str) -> tuple[Array, Array]:
     values = QUANTITIES[quantity](held.model, held.values, held.biomass)
-    return values, deviance_at(held.data, held.minima.points, np.arange(len(held)))
+    return values, held.minima.deviance
 
 
 @dataclass(frozen=True)

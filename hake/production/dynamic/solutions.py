@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from hake.core.arrays import Array, frozen
+from hake.production.dynamic.anchored import Optima
 from hake.production.dynamic.likelihood import Data, Match
 from hake.production.dynamic.model import Model
-from hake.production.fitter import Minima
 from hake.production.population import Population, mid_year
 
 CHANGES = ("q_change", "r_change", "effort_power")
@@ -20,7 +20,7 @@ class Solutions:
     """One minimum for each data set. The last axis of every array runs over them."""
 
     data: Data
-    minima: Minima
+    minima: Optima
 
     def __len__(self) -> int:
         return len(self.data)
@@ -42,7 +42,7 @@ class Solutions:
 
     @cached_property
     def _run(self) -> tuple[Array, Array]:
-        biomass, shortfall = self.model.run(self.values, self.data.last)
+        biomass, shortfall = self.model.run(self.values, self.data.last, self.minima.path)
         return frozen(biomass), shortfall > 0
 
     @property
