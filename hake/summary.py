@@ -28,6 +28,7 @@ class Summary:
 
     `status` is a few words, by which the index sorts and filters. `headline` is a sentence or
     two. `withheld`, when not empty, says why no advice is given, and is shown before all else.
+    `context` says how far the method can be trusted.
     """
 
     status: str
@@ -36,3 +37,4 @@ class Summary:
     warnings: tuple[str, ...] = ()
     checklist: tuple[Finding, ...] = ()
     withheld: str = ""
+    context: str = ""

@@ -8,7 +8,7 @@ import hake
 from hake.cli.flags import flags
 from hake.cli.output import Json, Seed, print_json, progress
 from hake.core.settings import REPLICATES, SEED
-from hake.production.methods import METHODS
+from hake.production.methods import ASSESSING, METHODS
 from hake.production.options import MODELS, Options
 from hake.production.read.options import Reading
 
@@ -33,7 +33,7 @@ def command(
     seed: Seed = SEED,
     json: Json = False,
 ) -> None:
-    fit = hake.fit(hake.load(source, **reading), model, method=method, **options)
+    fit = hake.fit(hake.load(source, **reading), model, method=method, seed=seed, **options)
     result = fit.bootstrap(replicates, seed) if replicates and not fit.failure else fit
     if json:
         if fit.withheld:
@@ -41,7 +41,7 @@ def command(
         print_json(result.to_dict())
     else:
         print(result.summary())
-        if method == "dynamic" and not fit.withheld:
+        if method in ASSESSING and not fit.withheld:
             print("\nThis fit is not yet checked: hake report adds the diagnostics.")
     if fit.failure:
         raise typer.Exit(1)

@@ -48,6 +48,7 @@ def command(
     ] = None,
     stock_name: Annotated[str | None, _text("NAME", "The one stock in a table of many.")] = None,
     model: Annotated[str | None, _text("NAME", "The production model, as in hake fit.")] = None,
+    method: Annotated[str | None, _text("NAME", "Fit it by dynamic or state-space.")] = None,
     replicates: Annotated[
         int | None, _text("N", "Refits of the stock to draw parameters from; 0 for none [1000].")
     ] = None,
@@ -75,7 +76,7 @@ def command(
         f"{rule} cannot read the data of {on}.": rule in PROCEDURES and on not in (None, rule),
         "--stock cannot go with --on or --case.": stock and (on or case),
         "Options for reading or fitting a stock need --stock.": not stock
-        and (reading or stock_name or model or replicates is not None),
+        and (reading or stock_name or model or method or replicates is not None),
     }
     for message, found in faults.items():
         if found:
@@ -85,7 +86,8 @@ def command(
         PROCEDURES[rule]().set(**settings)  # refuse a bad setting before a slow fit
 
     if stock:
-        fit = hake.fit(hake.load(stock, stock=stock_name, **reading), model)
+        loaded = hake.load(stock, stock=stock_name, **reading)
+        fit: Any = hake.fit(loaded, model, method=method or "dynamic", seed=seed)
         count = whole("--replicates", REPLICATES if replicates is None else replicates, 0)
         source = fit.bootstrap(count, seed) if count and not fit.withheld else fit
         truth: OperatingModel = procedures.production_model(source, **assumptions)

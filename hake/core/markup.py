@@ -96,6 +96,7 @@ def summary_html(summary: Summary) -> str:
     rows = [(fact.label, fact.value, fact.detail) for fact in summary.facts]
     withheld = f"<p><strong>{literal(summary.withheld)}</strong></p>" if summary.withheld else ""
     facts = table_html(pd.DataFrame(rows, columns=["Quantity", "Value", ""])) if rows else ""
+    facts += f"<p>{literal(summary.context)}</p>" if summary.context else ""
     return f"{withheld}<p>{literal(summary.headline)}</p>{facts}{list_html(summary.warnings)}"
 
 

@@ -54,7 +54,8 @@ def _text(part: Part) -> str:
         case Summary():
             rows = [(fact.label, fact.value, fact.detail) for fact in part.facts]
             facts = Listing("", pd.DataFrame(rows, columns=["Quantity", "Value", ""]))
-            parts: list[Part] = [part.withheld, part.headline, facts, Warnings(part.warnings)]
+            parts: list[Part] = [part.withheld, part.headline, facts, part.context]
+            parts.append(Warnings(part.warnings))
             return "\n\n".join(filter(None, map(_text, parts)))
         case Bullets(title, sentences):
             lines = [f"- {sentence}" for sentence in sentences]

@@ -100,7 +100,8 @@ def kobe(draws: BiomassDraws) -> Figure:
         side = "right" if left else "left"
         axes.text(*corner, name, transform=axes.transAxes, size=8.5, ha=side, va="top")
     cloud = (draws[name][:400] for name in ("b_over_bmsy", "f_over_fmsy"))
-    axes.plot(*cloud, ".", color=style.BLUE, alpha=0.25, ms=3, label=f"Replicates of {years[-1]}")
+    label = f"{'Replicates' if fit.method == 'dynamic' else 'Draws'} of {years[-1]}"
+    axes.plot(*cloud, ".", color=style.BLUE, alpha=0.25, ms=3, label=label)
     axes.plot(x, y, "o-", color=style.INK, linewidth=0.9, ms=2.5, label="Estimate, year by year")
     axes.plot(x[-1], y[-1], "o", color="white", mec=style.INK, ms=8)
     for i in {0, int(y.argmax()), len(x) - 1}:

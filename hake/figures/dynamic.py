@@ -33,7 +33,7 @@ def index_fits(fit: BiomassFit, gulland: EquilibriumFit | None = None) -> Figure
     """Each index, observed and expected, with Gulland's functional regression if given."""
     figure, axes = style.panels(len(fit.indices))
     for panel, index in zip(axes, fit.indices, strict=True):
-        index_panel(panel, fit, index)
+        index_panel(panel, fit, index, fit.METHOD_TITLES[fit.method].capitalize())
     if gulland and not gulland.failure:
         expected = gulland.line.cpue(gulland.predictor)
         axes[0].plot(gulland.years, expected, "--", color=style.RED, label="Gulland regression")

@@ -6,16 +6,19 @@ from hake import words
 from hake.figures import style
 from hake.figures.data import axis_label
 from hake.figures.dynamic import index_panel, trajectory
+from hake.production import StateSpaceFit
 from hake.production.assessment import Assessment
 
 
 def overview(assessment: Assessment) -> tuple[Figure, str, str]:
     """The figure, its caption and its alt text."""
     fit, stock = assessment.fit, assessment.fit.stock
-    figure, axes = style.subplots(1, 2 if fit.withheld else 3, height=2.1)
+    # A posterior is worth showing even when it is too wide for advice.
+    undetermined = fit.failure if isinstance(fit, StateSpaceFit) else fit.withheld
+    figure, axes = style.subplots(1, 2 if undetermined else 3, height=2.1)
     axes[0].bar(stock.years, stock.catch, color=style.GREY, width=0.75)
     axes[0].set_ylabel(axis_label("Catch", stock.catch_unit))
-    if fit.withheld:
+    if undetermined:
         index_panel(axes[1], fit, fit.indices[0])
         line = "where the search stopped, which is no estimate" if fit.failure else "the best fit"
         caption = f"The catches, and the series “{fit.indices[0].name}”. The line is {line}."

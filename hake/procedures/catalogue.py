@@ -18,7 +18,8 @@ from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
 from hake.procedures.read.lobster import lobster_parameters, lobster_table
-from hake.production import DynamicDraws, DynamicFit
+from hake.production import StateSpaceFit
+from hake.production.biomass import BiomassDraws, BiomassFit
 
 LOBSTER_CASES = tuple(VARIANTS)
 FIRST_HAKE_YEAR = 2007
@@ -54,16 +55,16 @@ def _lobster(case: str, assumed: Assumptions) -> LobsterModel:
     return LobsterModel(variant, assumed, population, condition(population, record, assumed))
 
 
-def production_model(fit: DynamicFit | DynamicDraws, **assumptions: Any) -> ProductionModel:
+def production_model(fit: BiomassFit | BiomassDraws, **assumptions: Any) -> ProductionModel:
     """An operating model from `hake.fit(stock)`, with process noise.
 
     Pass `fit.bootstrap()` in place of the fit to include the uncertainty of its parameters.
     docs/procedures.md lists the assumptions that can be changed.
     """
     assumed = ProductionAssumptions().set(**assumptions)
-    if isinstance(fit, DynamicDraws):
-        return ProductionModel(fit.fit, fit, assumed)
-    return ProductionModel(fit, None, assumed)
+    best, draws = (fit.fit, fit) if isinstance(fit, BiomassDraws) else (fit, None)
+    fitted_noise = isinstance(best, StateSpaceFit) and "process_sd" not in assumptions
+    return ProductionModel(best, draws, assumed, fitted_noise)
 
 
 def reference_set(**assumptions: Any) -> JointModel:

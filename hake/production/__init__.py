@@ -1,4 +1,4 @@
-"""Surplus-production models: equilibrium, inertia and dynamic fits to catch and indices."""
+"""Surplus-production models: equilibrium, inertia, dynamic and state-space fits."""
 
 from hake.production.dynamic import DynamicDraws, DynamicFit
 from hake.production.dynamic.profiles import profile
@@ -7,6 +7,7 @@ from hake.production.methods import fit
 from hake.production.peels import peel
 from hake.production.results import Draws, Fit
 from hake.production.simple import simple_case
+from hake.production.state_space.fit import StateSpaceFit
 
 __all__ = [
     "Draws",
@@ -14,6 +15,7 @@ __all__ = [
     "DynamicFit",
     "EquilibriumFit",
     "Fit",
+    "StateSpaceFit",
     "fit",
     "peel",
     "profile",

@@ -183,18 +183,23 @@ def outlook(draws: BiomassDraws, fraction: float) -> Outlook:
     return Outlook(fraction, catches, increase.mean(), cv(increase), fell.mean(), low.mean())
 
 
-def catch_options(
-    draws: BiomassDraws, catches: Iterable[float] | None = None
-) -> dict[str, Projection]:
-    """Constant catches and harvest rules, by name. The default catches bracket MSY."""
-    fit = draws.fit
+def constant_catches(fit: BiomassFit, catches: Iterable[float] | None = None) -> dict[str, Rule]:
+    """By name. The default catches bracket MSY."""
     if catches is None:
         last = f"{fit.advice_year - 1} catch"
         constants = {"No catch": 0.0, f"The {last}": float(fit.stock.catch[-1])}
         constants |= {f"{share:.0%} of MSY": share * fit.msy for share in (0.6, 0.8, 1.0, 1.2)}
     else:
         constants = {f"Constant {words.number(catch, 4)}": catch for catch in catches}
-    rules = {name: schedule([catch] * HORIZON) for name, catch in constants.items()}
+    return {name: schedule([catch] * HORIZON) for name, catch in constants.items()}
+
+
+def catch_options(
+    draws: BiomassDraws, catches: Iterable[float] | None = None
+) -> dict[str, Projection]:
+    """Constant catches and harvest rules, by name."""
+    fit = draws.fit
+    rules = constant_catches(fit, catches)
 
     def planned(rule: Rule) -> Rule:
         return schedule(project(fit, rule).catch)

@@ -10,9 +10,9 @@ import numpy as np
 from hake import words
 from hake.core.result import Part, Result
 from hake.core.serialise import plain
-from hake.production import advice
+from hake.production import advice, record
 from hake.production.biomass import BiomassDraws, BiomassFit
-from hake.production.checklist import Diagnostics
+from hake.production.checklist import STATUS, Diagnostics
 from hake.summary import Fact, Summary
 
 _IN_ROW = ("msy", "quota_f01", "b_over_bmsy", "f_over_fmsy", "depletion", "r", "K")
@@ -20,11 +20,15 @@ _IN_ROW = ("msy", "quota_f01", "b_over_bmsy", "f_over_fmsy", "depletion", "r", "
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Result, ABC):
-    """`draws` is None when no replicates were asked for, or the fit gave no estimate."""
+    """`draws` is None when no replicates were asked for, or the fit gave no estimate.
+
+    `beside` is the same stock under another method, as a second opinion.
+    """
 
     fit: BiomassFit
     draws: BiomassDraws | None
     diagnostics: Diagnostics
+    beside: BiomassDraws | None = None
 
     # The rule that gives the advised catch, and the name of that catch among the estimates.
     _RULE: ClassVar[str]
@@ -38,6 +42,10 @@ class Assessment(Result, ABC):
     @abstractmethod
     def _doubts(self) -> list[str]:
         """The method's own warnings about advice that is given."""
+
+    @abstractmethod
+    def _undecided(self) -> str:
+        """What can still be said when advice is withheld."""
 
     @abstractmethod
     def _options(self) -> dict[str, advice.Projection]: ...
@@ -84,14 +92,41 @@ class Assessment(Result, ABC):
             warnings=tuple(warning for warning in self.warnings if warning != fit.withheld),
             checklist=self.diagnostics.checklist,
             withheld=fit.withheld,
+            context=" ".join(filter(None, [self._record(), self._second_opinion()])),
         )
+
+    def _record(self) -> str:
+        return "" if self.fit.stock.key else record.sentence(self.fit)
+
+    def _second_opinion(self) -> str:
+        if not (other := self.beside):
+            return ""
+        status = [
+            f"{label} at {words.fixed(other.fit.estimates[name])} "
+            f"({' to '.join(map(words.fixed, other.interval(name)))})"
+            for name, label in STATUS.items()
+        ]
+        doubt = ", too uncertain for advice" if other.fit.withheld else ""
+        return (
+            f"The {other.fit.method} method, which allows for process error, puts "
+            f"{words.listed(status)}{doubt}."
+        )
+
+    def _beside(self) -> dict[str, Any] | None:
+        if not (other := self.beside):
+            return None
+        return {
+            "method": other.fit.method,
+            "estimates": {name: other.fit.estimates[name] for name in STATUS},
+            "intervals": {name: other.interval(name) for name in STATUS},
+            "withheld": other.fit.withheld or None,
+        }
 
     def _headline(self) -> str:
         fit, values, unit = self.fit, self.fit.estimates, self.fit.stock.catch_unit
         year, last = fit.advice_year, float(fit.stock.catch[-1])
         if fit.withheld:
-            shown = "no estimate" if fit.failure else "a best fit, but very different ones fit too"
-            return f"There is no catch advice for {year}. The {fit.model_title} model has {shown}."
+            return f"There is no catch advice for {year}. {self._undecided()}"
         chance = ""
         # A probability is only as good as the model, so a doubtful fit states none.
         if self.draws and not (self._failed or self.diagnostics.autocorrelated):
@@ -172,6 +207,8 @@ class Assessment(Result, ABC):
                 "advice": self._advice(),
                 "diagnostics": self.diagnostics.to_dict(),
                 "series": self._series(),
+                "track_record": self._record() or None,
+                "beside": self._beside(),
             }
         )
 
@@ -186,9 +223,10 @@ class Assessment(Result, ABC):
             "catch_unit": fit.stock.catch_unit,
             "last_catch": fit.stock.catch[-1],
         }
-        for name in _IN_ROW:
+        for name in dict.fromkeys([*_IN_ROW, self._QUOTA]):
             low, high = self.draws.interval(name) if self.draws else (None, None)
             row |= {name: fit.estimates[name], f"{name}_low": low, f"{name}_high": high}
+        row |= {"advised_catch": fit.estimates[self._QUOTA], "advice_rule": self._RULE}
         verdicts = [finding.verdict for finding in self.diagnostics.checklist]
         row |= {"checks_warned": verdicts.count("warn"), "checks_failed": verdicts.count("fail")}
         return plain(row | {"warnings": " ".join(self.warnings)})

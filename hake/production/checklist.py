@@ -12,12 +12,13 @@ from typing import Any, Literal
 import numpy as np
 
 from hake import words
-from hake.production import residuals
+from hake.core.arrays import Array
 from hake.production.biomass import BiomassDraws, BiomassFit
 from hake.production.peels import Peels, finite, peel
 from hake.summary import Finding
 
 PEELS = 5
+LEVEL = 0.05
 # Forecast errors from this many years test for bias; five would have almost no power.
 FORECAST_YEARS = 10
 RHO_RANGE = (-0.15, 0.20)
@@ -51,12 +52,13 @@ class Diagnostics(ABC):
     @cached_property
     def by_index(self) -> dict[str, dict[str, float]]:
         """For each index: P values of the residual tests, and MASE."""
+        from hake.production import residuals  # SciPy is slow to load, and a plain fit needs none
+
         found = {}
         for i, index in enumerate(self.fit.indices):
             values = finite(index.residuals)
-            errors = finite(self.forecasts.standardised_errors(i)[self.forecasts.sound])
             found[index.name] = {
-                "bias": residuals.bias(errors),
+                "bias": residuals.bias(self._forecast_errors(i)),
                 "autocorrelation": residuals.autocorrelation(values),
                 "normality": residuals.normality(values),
                 "runs": residuals.runs(values),
@@ -64,9 +66,12 @@ class Diagnostics(ABC):
             }
         return found
 
+    def _forecast_errors(self, index: int) -> Array:
+        return finite(self.forecasts.standardised_errors(index)[self.forecasts.sound])
+
     @property
     def autocorrelated(self) -> bool:
-        return any(p < residuals.LEVEL for p in self._scores("autocorrelation").values())
+        return any(p < LEVEL for p in self._scores("autocorrelation").values())
 
     @property
     @abstractmethod
@@ -104,7 +109,7 @@ class Diagnostics(ABC):
         worst = min(scores, key=scores.__getitem__)
         p = scores[worst]
         detail = f"{test}: {words.p_value(p)}{self._which(worst)}."
-        return Finding(title, judged(p >= residuals.LEVEL, p >= 0.01), detail)
+        return Finding(title, judged(p >= LEVEL, p >= 0.01), detail)
 
     def _retrospective(self) -> Finding:
         title, rho = "No retrospective pattern", finite(np.array([self.rho[k] for k in STATUS]))

@@ -34,6 +34,9 @@ class Curve:
     intrinsic_rate: Callable[..., Any] = lambda rate, shape: rate
     fixed_peak: bool = False
     uses_mortality: bool = False
+    # The p that makes it Pella and Tomlinson's curve, or the usual p if that is its shape. The
+    # state-space method takes only curves that have one.
+    power: float | None = None
     # Estimates that only this curve has, from r and K.
     extras: Callable[..., dict[str, Any]] = lambda r, K: {}
 
@@ -86,13 +89,21 @@ def _flat_topped(x: Any, r: Any, mu: Any, mortality: float) -> Any:
 
 
 CURVES = {
-    "schaefer": Curve("Schaefer", "r B (1 − B/K)", _schaefer, lambda *_: 0.5, fixed_peak=True),
+    "schaefer": Curve(
+        "Schaefer",
+        "r B (1 − B/K)",
+        _schaefer,
+        lambda *_: 0.5,
+        fixed_peak=True,
+        power=1.0,
+    ),
     "fox": Curve(
         "Fox",
         "r B ln(K/B)",
         _fox,
         lambda *_: np.exp(-1),
         fixed_peak=True,
+        power=0.0,
         extras=lambda r, K: {"r_thesis": r * np.log(K)},
     ),
     "shepherd": Curve(
@@ -114,6 +125,7 @@ CURVES = {
         shape_starts=(0.2, 1.0, 3.0),
         shape_bounds=(0.01, 20.0),
         intrinsic_rate=lambda rate, p: rate / p,
+        power=0.5,
     ),
     "flat-topped": Curve(
         "flat-topped",

@@ -1,8 +1,9 @@
 """The options of a production-model fit: one list for Python, stock files, plans and flags."""
 
 import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal
 
 from hake.core.errors import InputError, choose
@@ -12,7 +13,18 @@ from hake.production.curves import CURVES
 MODELS = tuple(CURVES)
 FREE = "free"
 
-_PRIORS = ("r", "K", "initial_depletion")
+# The range of Schaefer's r in each of FishBase's classes (Froese et al. 2017, Table 2).
+RESILIENCE = {
+    "very-low": (0.015, 0.1),
+    "low": (0.05, 0.5),
+    "medium": (0.2, 0.8),
+    "high": (0.6, 1.5),
+}
+# What only the state-space method has.
+PROCESS_OPTIONS = ("prior_set", "resilience", "min_index_sd", "autocorrelated_errors")
+COMMON_PRIORS = ("r", "K", "initial_depletion")
+
+_PRIORS = (*COMMON_PRIORS, "process_sd", "index_sd", "depletion_YEAR")
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,16 @@ class Prior:
         """The standard deviation of the log."""
         return math.sqrt(math.log1p(self.cv**2))
 
+    @property
+    def year(self) -> int | None:
+        """That of a prior on depletion in a stated year, whose name is like depletion_1990."""
+        return _year(self.parameter)
+
+
+def _year(name: str) -> int | None:
+    found = re.fullmatch(r"depletion_([0-9]{1,4})", name)
+    return int(found[1]) if found else None
+
 
 def _priors(value: Any) -> tuple[Prior, ...]:
     """Each prior is {"median": 0.3, "cv": 0.5}, (0.3, 0.5) or "0.3,0.5"."""
@@ -35,7 +57,9 @@ def _priors(value: Any) -> tuple[Prior, ...]:
         raise InputError("Give priors by parameter, as in r = { median = 0.3, cv = 0.5 }.")
     priors = []
     for key, given in value.items():
-        name = choose("prior", str(key).replace("-", "_"), _PRIORS)
+        name = str(key).replace("-", "_")
+        if _year(name) is None and choose("prior", name, _PRIORS) == _PRIORS[-1]:
+            raise InputError("Put the year in the name of the prior, as in depletion_1990.")
         if isinstance(given, Mapping):
             given = {choose("part of a prior", k, ("median", "cv")): v for k, v in given.items()}
             given = (given.get("median"), given.get("cv"))
@@ -44,7 +68,11 @@ def _priors(value: Any) -> tuple[Prior, ...]:
         except InputError:
             cause = f"The prior on {name} needs a median and a c.v., both above zero."
             raise InputError(cause) from None
-    return tuple(sorted(priors, key=lambda prior: _PRIORS.index(prior.parameter)))
+    return tuple(sorted(priors, key=lambda p: p.year or _PRIORS.index(p.parameter)))
+
+
+def _resilience(value: Any) -> str:
+    return choose("resilience", re.sub("[ _]", "-", str(value).lower()), RESILIENCE)
 
 
 _Positive = Annotated[float, Range(math.ulp(0))]
@@ -71,7 +99,11 @@ class Options(Settings):
         None, "NUMBER", "A cap on a free initial depletion."
     )
     priors: Annotated[tuple[Prior, ...], Parsed(_priors)] = flag(
-        (), "NAME=MEDIAN,CV", "On r, K or initial_depletion, as in r=0.3,0.5. Repeatable.", "prior"
+        (),
+        "NAME=MEDIAN,CV",
+        "On r, K or initial_depletion, as in r=0.3,0.5. State-space: also on process_sd, "
+        "index_sd, or depletion in a year, as in depletion_1990. Repeatable.",
+        "prior",
     )
     shape: Annotated[float, Range(0.01, 50)] | _Free = flag(
         FREE, "NUMBER|free", "The shape of a curve that has one. Default: free."
@@ -105,6 +137,22 @@ class Options(Settings):
     percentile: Annotated[float, Range(1, 99)] = flag(
         35.0, "NUMBER", "The hockey-stick rule's percentile. Default: 35."
     )
+    prior_set: Annotated[str, OneOf("set of priors", ("learned", "vague"))] = flag(
+        "learned", "learned|vague", "State-space: the default priors. Default: learned."
+    )
+    resilience: Annotated[str, Parsed(_resilience)] | None = flag(
+        None, "CLASS", f"State-space: a prior on growth. One of {', '.join(RESILIENCE)}."
+    )
+    min_index_sd: Annotated[float, Range(0, 2)] = flag(
+        0.05, "NUMBER", "State-space: a floor on each index's log error. Default: 0.05."
+    )
+    autocorrelated_errors: Switch = flag(
+        False, None, "State-space: estimate the autocorrelation of index errors."
+    )
+
+    def changed(self) -> list[str]:
+        """The options that are not at their defaults."""
+        return [f.name for f in fields(self) if getattr(self, f.name) != f.default]
 
     def settings(self) -> dict[str, Any]:
         """Every option as plain data, which `of` reads back."""

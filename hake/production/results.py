@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -18,14 +18,19 @@ from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED, whole
 from hake.production.curves import CURVES
 from hake.production.labels import label
-from hake.production.options import Options
+from hake.production.options import PROCESS_OPTIONS, Options
 from hake.production.stock import Stock
 
 FORMAT = 1
 MAX_REPLICATES = 100_000
 # Of replicates x years x (indices + 2). A bootstrap of this size takes about 1 GB.
 _MAX_VALUES = 30_000_000
-QUOTAS = {"f0.1": "quota_f01", "msy": "quota_msy", "steady-state": "quota_steady_state"}
+QUOTAS = {
+    "f0.1": "quota_f01",
+    "msy": "quota_msy",
+    "steady-state": "quota_steady_state",
+    "ices": "quota_ices",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,6 +71,10 @@ class Fit(Result, ABC):
         """Refit to many resampled or simulated data sets. The same seed gives the same draws."""
         return self._replicate(*replicates_and_seed(self.stock, replicates, seed))
 
+    def seeded(self, seed: int) -> Self:
+        """The same fit from other random numbers, if the method uses any."""
+        return self
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """Sentences, the gravest first."""
@@ -92,7 +101,7 @@ class Fit(Result, ABC):
         return int(self.stock.years[-1]) + 1
 
     def quota(self, rule: str = "f0.1") -> float:
-        """Next year's catch under "f0.1", "msy" or "steady-state". Raises if advice is withheld."""
+        """Next year's catch under a rule of `QUOTAS`. Raises if advice is withheld."""
         rules = [name for name, key in QUOTAS.items() if key in self.raw]
         key = QUOTAS[choose("quota rule", rule, rules)]
         if self.withheld:
@@ -117,6 +126,7 @@ class Fit(Result, ABC):
         return Listing(self.title, frame, self.warnings, digits=4)
 
     def to_dict(self) -> dict[str, Any]:
+        options = {k: v for k, v in self.options.settings().items() if k not in PROCESS_OPTIONS}
         return plain(
             {
                 "format": FORMAT,
@@ -128,7 +138,7 @@ class Fit(Result, ABC):
                 "withheld": self.withheld or None,
                 "warnings": self.warnings,
                 "estimates": self.estimates,
-                "options": self.options.settings(),
+                "options": options,
             }
         )
 
@@ -217,8 +227,11 @@ class Draws(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The fit's dictionary, with c.v.s and 95% intervals."""
+        return self.fit.to_dict() | self._spread()
+
+    def _spread(self) -> dict[str, Any]:
         counts = {"requested": self.replicates, "failed": self.failed, "at_bound": self.at_bound}
-        return self.fit.to_dict() | plain(
+        return plain(
             {
                 "warnings": self.fit.warnings + self.warnings,
                 "cv": self.cv,

@@ -4,9 +4,11 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hake import words
-from hake.production.stock import Stock
+from hake.core.arrays import Array
+from hake.production.stock import Index, Stock
 from hake.summary import Finding
 
 
@@ -62,6 +64,31 @@ def screen(stock: Stock) -> tuple[Finding, ...]:
 def starts_fished(stock: Stock) -> bool:
     """Whether the first catch is so large that the fishery probably began before the data."""
     return bool(stock.catch[0] >= 0.3 * stock.catch.max())
+
+
+def spikes(stock: Stock, index: Index, used: Array) -> list[str]:
+    """A warning of values that are a factor of ten from the median of the five around them."""
+    if len(values := index.values[used]) < 3:
+        return []
+    around = sliding_window_view(np.pad(values, 2, mode="reflect"), 5)
+    years = stock.years[used][np.abs(np.log10(values / np.median(around, axis=1))) > 1]
+    warning = (
+        f"The index '{index.name}' is over ten times above or below its neighbours in "
+        f"{words.listed(years)}. If that is a code for a missing value, name it in --missing."
+    )
+    return [warning] if years.size else []
+
+
+def filled(stock: Stock, index: Index, used: Array) -> list[str]:
+    """A warning of the years that lack a standard error, where others have one."""
+    if index.se is None or np.isnan(index.se[used]).all():
+        return []
+    years = stock.years[used & np.isnan(index.se)]
+    warning = (
+        f"'{index.name}' has no standard error in {words.listed(years)}, so the mean of its others "
+        "is assumed."
+    )
+    return [warning] if years.size else []
 
 
 def _years(years: pd.Index) -> str:

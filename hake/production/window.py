@@ -48,3 +48,15 @@ def within(option: str, year: int | None, stock: Stock, first: int, last: int) -
     if year is None or not first <= year <= last:
         given = "" if year is None else f", not {year}"
         raise InputError(f"{stock.name}: {option} must be a year from {first} to {last}{given}.")
+
+
+def until(stock: Stock, last_year: int) -> Stock:
+    """The stock as it was known at the end of an earlier year."""
+    kept = stock.years <= last_year
+    indices = tuple(
+        replace(i, values=i.values[kept], se=None if i.se is None else i.se[kept], later=())
+        for i in stock.indices
+    )
+    effort = None if stock.fleet_effort is None else stock.fleet_effort[kept]
+    cut: dict[str, Any] = {"years": stock.years[kept], "catch": stock.catch[kept]}
+    return replace(stock, **cut, indices=indices, fleet_effort=effort)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -13,7 +13,8 @@ from hake.core.errors import FitError, InputError
 from hake.core.settings import Range
 from hake.procedures.controls import Amount, Controlled
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1
-from hake.production import DynamicDraws, DynamicFit
+from hake.production import DynamicFit
+from hake.production.biomass import BiomassDraws, BiomassFit
 from hake.production.population import Population
 
 
@@ -41,16 +42,18 @@ class State(NamedTuple):
 class ProductionModel:
     """Rules see `catch`, each index under its own name, and the leading index as `cpue`.
 
-    With `draws`, each run takes the parameters and biomass of one replicate.
+    With `draws`, each run takes the parameters and biomass of one replicate. With
+    `fitted_noise`, its process error comes from there too, and is not assumed.
     """
 
-    fit: DynamicFit
-    draws: DynamicDraws | None
+    fit: BiomassFit
+    draws: BiomassDraws | None
     assumed: Assumptions
+    fitted_noise: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.fit, DynamicFit):
-            raise InputError("An operating model needs a dynamic fit, from hake.fit(stock).")
+        if not isinstance(self.fit, BiomassFit):
+            raise InputError("An operating model needs a dynamic fit or a state-space fit.")
         if self.fit.withheld:
             raise FitError(f"This fit cannot serve as an operating model. {self.fit.withheld}")
         if self.draws is not None and self.draws.failed == self.draws.replicates:
@@ -64,6 +67,8 @@ class ProductionModel:
     @cached_property
     def sigma(self) -> Array:
         """By index, the standard deviation of the log residuals."""
+        if not isinstance(self.fit, DynamicFit):
+            return self.assumed.noise_factor * np.array([i.sigma for i in self.fit.indices])
         fitted = (self.fit.parameter_count - len(self.fit.indices)) / len(self.fit.indices) + 1
         logs = np.log([index.observed / index.expected for index in self.fit.indices])
         freedom = np.maximum(np.isfinite(logs).sum(axis=1) - fitted, 1)
@@ -114,21 +119,29 @@ class ProductionModel:
             self._exposed(biomass[:-1], biomass[1:]) / self._exposed(best[:-1], best[1:])
         )
         scale = np.array([larger[np.isfinite(i.observed)].mean(axis=0) for i in self.fit.indices])
-        shock = self.assumed.process_sd * rng.standard_normal(runs)
+        shock = self._process_sd(runs) * rng.standard_normal(runs)
         state = State(population, self.catchability / np.exp(scale.T), tuple(biomass), shock)
         series = self._named([index.observed for index in self.fit.indices], self.fit.stock.catch)
         return state, Past(biomass.T[:, None], np.reshape(population.K, (-1, 1)), series)
 
     def step(self, state: State, year: int, tac: Array, rng: Generator) -> tuple[State, Outcome]:
         assumed, noise = self.assumed, rng.standard_normal((len(tac), 1 + len(self.sigma)))
-        shock = ar1(state.shock, assumed.process_autocorrelation, assumed.process_sd, noise[:, 0])
-        multiplier = np.exp(shock - assumed.process_sd**2 / 2)
+        sd = self._process_sd(len(tac))
+        shock = ar1(state.shock, assumed.process_autocorrelation, sd, noise[:, 0])
+        multiplier = np.exp(shock - sd**2 / 2)
         following, shortfall = state.population.step(state.biomass, tac, shock=multiplier)
         catch = state.population.taken(tac, shortfall)
         expected = state.catchability * self._exposed(state.biomass[-1], following)[:, None]
         indices = expected * np.exp(self.sigma * noise[:, 1:])
         outcome = Outcome(catch, following[:, None], self._named(list(indices.T), catch))
         return state._replace(biomass=(*state.biomass, following), shock=shock), outcome
+
+    def _process_sd(self, runs: int) -> Any:
+        if not self.fitted_noise:
+            return self.assumed.process_sd
+        return np.resize(
+            self.draws["process_sd"] if self.draws else self.fit.raw["process_sd"], runs
+        )
 
     def _exposed(self, start: Array, end: Array) -> Array:
         return (start + end) / 2 if self.fit.options.index_timing == "mid" else start
@@ -143,14 +156,18 @@ class ProductionModel:
             f"The catch of {stock.years[-1]}, {words.amount(stock.catch[-1], stock.catch_unit)}, "
             "stands in for the last TAC."
         )
+        drawn = "Monte Carlo replicate" if isinstance(self.fit, DynamicFit) else "posterior draw"
+        noise, size = "is assumed, not estimated", f"a standard deviation of {assumed.process_sd:g}"
+        if self.fitted_noise:
+            noise = "comes from the fit"
+            size = f"a median standard deviation of {self.fit.raw['process_sd']:.2f}"
         parameters = (
-            "Each run takes its parameters from one Monte Carlo replicate of the fit."
+            f"Each run takes its parameters from one {drawn} of the fit."
             if self.draws
             else "Every run uses the best-fitting parameters, so their uncertainty is left out."
         )
         return (
-            f"Process noise is assumed, not estimated: log-normal on biomass, with a standard "
-            f"deviation of {assumed.process_sd:g} and an autocorrelation of "
+            f"Process noise {noise}: log-normal on biomass, with {size} and an autocorrelation of "
             f"{assumed.process_autocorrelation:g}.",
             parameters,
             f"The built-in rules read the index '{self.fit.indices[self.leading].name}'. It is "

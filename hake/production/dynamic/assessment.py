@@ -73,6 +73,10 @@ class DynamicAssessment(Assessment):
         assert self.draws
         return advice.catch_options(self.draws)
 
+    def _undecided(self) -> str:
+        shown = "no estimate" if self.fit.failure else "a best fit, but very different ones fit too"
+        return f"The {self.fit.model_title} model has {shown}."
+
     def _doubts(self) -> list[str]:
         found = []
         if self.draws and self.diagnostics.autocorrelated:

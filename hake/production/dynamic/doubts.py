@@ -1,10 +1,9 @@
 """Reasons to distrust a dynamic fit, as sentences, from the gravest to the slightest."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from hake import words
-from hake.core.arrays import Array
+from hake.production import screening
 from hake.production.curves import CURVES
 from hake.production.dynamic.model import FEWEST_VALUES, K_RANGE, LOWEST_RATE, Model
 from hake.production.dynamic.search import search
@@ -160,12 +159,7 @@ def about_data(model: Model) -> tuple[str, ...]:
                 f"The index '{index.name}' is not used in {words.listed(skipped)}: these options "
                 "need some effort in each year."
             )
-        if (spikes := stock.years[usable][_spikes(index.values[usable])]).size:
-            found.append(
-                f"The index '{index.name}' is over ten times above or below its neighbours in "
-                f"{words.listed(spikes)}. If that is a code for a missing value, name it in "
-                "--missing."
-            )
+        found += screening.spikes(stock, index, usable)
         fitted, when = (0.5, "mid-year") if options.index_timing == "mid" else (0, "the start")
         if index.timing is not None and abs(index.timing - fitted) > 0.1:
             found.append(
@@ -177,11 +171,8 @@ def about_data(model: Model) -> tuple[str, ...]:
             continue
         if options.likelihood == "sqrt" or model.fleet_weight(index) is not None:
             found.append(f"The standard errors of '{index.name}' are not used: effort weights it.")
-        elif (filled := stock.years[usable & np.isnan(index.se)]).size:
-            found.append(
-                f"'{index.name}' has no standard error in {words.listed(filled)}, so the mean of "
-                "its others is assumed."
-            )
+        else:
+            found += screening.filled(stock, index, usable)
     later = later_warnings(stock.indices, stock.years[-1])
     found += [warning for warning in later if warning not in stock.warnings]
     latest = max(stock.years[model.usable(index)].max() for index in model.indices)
@@ -194,12 +185,6 @@ def about_data(model: Model) -> tuple[str, ...]:
     if options.shape != FREE and not (curve := CURVES[options.model]).has_shape:
         found.append(f"The option shape has no effect on the {curve.title} curve.")
     return tuple(found)
-
-
-def _spikes(values: Array) -> Array:
-    """Values that are a factor of ten from the median of the five around them."""
-    around = sliding_window_view(np.pad(values, 2, mode="reflect"), 5)
-    return np.abs(np.log10(values / np.median(around, axis=1))) > 1
 
 
 def about_pseudo_data(best: Solutions) -> tuple[str, ...]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from hake.core.errors import InputError, choose, naming
 from hake.core.settings import SEED
-from hake.production.methods import ASSESSING
 from hake.production.read.builtin import BUILT_IN
 from hake.reporting.fingerprint import digest
 from hake.reporting.planning.chapters import Chapter, find_chapters
@@ -187,9 +186,7 @@ def _chapters_for(subject: Subject, method: str, available: Sequence[Chapter]) -
 
 def _suits(chapter: Chapter, method: str) -> bool:
     """Another method has the data, its own chapter, and the user's that take a `method`."""
-    if chapter.name in ASSESSING:
-        return chapter.name == method
-    return method == METHOD or chapter.name == "data" or "method" in chapter.parameters
+    return method == METHOD or chapter.name in ("data", method) or "method" in chapter.parameters
 
 
 def _belongs(chapter: Chapter, subject: Subject, method: str) -> bool:

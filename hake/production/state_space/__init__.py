@@ -1,0 +1,1 @@
+"""A production model with process error, and priors that are learned from real stocks."""
