@@ -13,7 +13,6 @@ from hake.production.assessment import Assessment
 from hake.production.dynamic import DynamicFit, fit_dynamic
 from hake.production.dynamic.assessment import DynamicAssessment
 from hake.production.equilibrium import EquilibriumFit, fit_equilibrium
-from hake.production.inertia import fit_inertia
 from hake.production.options import COMMON_PRIORS, FREE, NAMES, PROCESS_OPTIONS, Options
 from hake.production.results import Fit, replicates_and_seed
 from hake.production.state_space.assessment import StateSpaceAssessment
@@ -37,6 +36,12 @@ class Method(NamedTuple):
     defaults: Mapping[str, Any] = {}
 
 
+def _fit_inertia(stock: Stock, options: Options) -> Fit:
+    from hake.production.inertia import fit_inertia  # it needs SciPy, which is slow to load
+
+    return fit_inertia(stock, options)
+
+
 _SHARED = (
     *("model", "shape", "index_timing", "initial_depletion", "priors"),
     *("first_year", "early_catches", "percentile"),
@@ -54,7 +59,7 @@ METHODS = {
     "steady-state": Method("steady-state fit", partial(fit_equilibrium, method="steady-state")),
     "gulland": Method("Gulland square-root fit", partial(fit_equilibrium, method="gulland")),
     "gfr": Method("Gulland functional regression", partial(fit_equilibrium, method="gfr")),
-    "inertia": Method("inertia fit", fit_inertia),
+    "inertia": Method("inertia fit", _fit_inertia),
 }
 ASSESSING = tuple(name for name, method in METHODS.items() if method.assessment)
 Fit.METHOD_TITLES.update({name: method.title for name, method in METHODS.items()})

@@ -137,20 +137,18 @@ def test_a_bad_plan_names_its_file_and_the_cause(tmp_path, text, message):
         jobs(tmp_path / "plan.toml")
 
 
-def test_another_method_has_its_own_name_and_chapters(tmp_path, write_notebook, monkeypatch):
-    monkeypatch.setattr("hake.reporting.planning.jobs.ASSESSING", ("dynamic", "other"))
-    write_notebook(tmp_path / "13-other.ipynb", "# Other")
+def test_another_method_has_its_own_name_and_chapters(tmp_path, write_notebook):
     write_notebook(tmp_path / "any.ipynb", ("method = 'dynamic'", "parameters"))
     plan = Plan(("1.6",), ("fox",), notebooks=tmp_path)
     usual, named, other = (
         make_jobs(dataclasses.replace(plan, method=method), tmp_path)[0]
-        for method in (None, "dynamic", "other")
+        for method in (None, "dynamic", "state-space")
     )
     assert usual == named
     assert "method" not in usual.parameters
-    assert "other" not in [chapter.name for chapter in usual.chapters]
-    assert [chapter.name for chapter in other.chapters] == ["data", "other", "any"]
-    assert (other.parts, other.parameters["method"]) == (["fox", "other"], "other")
+    assert "state-space" in [chapter.name for chapter in usual.chapters]
+    assert [chapter.name for chapter in other.chapters] == ["data", "state-space", "any"]
+    assert (other.parts, other.parameters["method"]) == (["fox", "state-space"], "state-space")
     assert other.identity != usual.identity
     assert not other.excerpt
 
