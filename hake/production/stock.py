@@ -16,7 +16,7 @@ from hake.words import spans
 
 # Format 2 adds these fields of an index. A stock that uses neither is still saved as format 1.
 FORMAT = 2
-_ADDED = {"timing": None, "later": []}
+_ADDED: dict[str, Any] = {"timing": None, "later": []}
 _Part = Annotated[float, Range(0, 1)]
 
 

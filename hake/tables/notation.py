@@ -64,6 +64,8 @@ class Notation:
         point, comma = column.point[codes], column.comma[codes]
         if len(marks := column.marks(self._rows)) == 2:
             return "point" if np.isfinite(point).sum() >= np.isfinite(comma).sum() else "comma"
+        if not marks and self._grid.delimiter not in ("comma", "", None) and _dwarfed(point, comma):
+            return "comma" if self._proven == {"comma"} else None
         if len(marks := marks or self._proven) == 1:
             return next(iter(marks))
         # Only 1.234 or 1,234 is left. Where commas part the columns, a point is a decimal point.
@@ -71,6 +73,14 @@ class Notation:
         if np.any(np.abs(point) > np.abs(comma)) or self._grid.delimiter == "semicolon":
             return None
         return "point" if self._grid.delimiter == "comma" or not np.any(point == comma) else None
+
+
+def _dwarfed(point: Array, comma: Array) -> bool:
+    """Cells like 1.047 among whole numbers like 677 may be thousands, whatever other columns do."""
+    doubtful, whole = np.abs(point) < np.abs(comma), (point == comma) & (point != 0)
+    if not (doubtful.any() and whole.any()):
+        return False
+    return bool(np.median(np.abs(point[whole])) > 30 * np.median(np.abs(point[doubtful])))
 
 
 def _outlying(values: Array, other: Array) -> Array:

@@ -204,7 +204,7 @@ def _beside(table: Table) -> Array:
 
 def _refuse_split(table: Table, wide: Iterable[int]) -> None:
     if table.grid.delimiter == "space":
-        for row in np.flatnonzero(table.kinds(_last(table)) == cells.EMPTY):
+        for row in np.flatnonzero(table.kinds(_last(table)) == cells.EMPTY).tolist():
             raise table.error(
                 "there are fewer cells than headings. Where spaces part the columns, write NA "
                 "for a missing value and keep each heading to one word.",

@@ -148,3 +148,16 @@ def test_a_damaged_file_is_read_or_refused(tmp_path_factory, start, length, inse
         assert len(hake.load(path).years) >= 5
     except hake.InputError as error:
         assert str(error).startswith("damaged.csv")
+
+
+def test_thousands_points_beside_decimal_points_are_not_guessed(tmp_path):
+    rows = [
+        "year;catch;index",
+        "2000;677;1.52",
+        "2001;1.047;1.31",
+        "2002;980;1.2",
+        "2003;1.210;0.9",
+    ]
+    (path := tmp_path / "mixed.csv").write_text("\n".join([*rows, "2004;850;0.85"]))
+    with pytest.raises(hake.InputError, match=r"'1\.047' is ambiguous"):
+        hake.load(path)

@@ -131,7 +131,7 @@ def series_of(part: Part) -> list[Series]:
                 else rows.take(~(rows.glance(spare[0] if value is None else value) <= 0))
             )
         units = [i for i in spare if names.plain(table.headings[i]) in ("unit", "units")]
-        for i in [value] * (value is not None) + [i for i in spare if i != value]:
+        for i in ([] if value is None else [value]) + [i for i in spare if i != value]:
             heading = f"{label} {table.headings[i]}"
             if i == value:
                 heading = words.labelled(label, rows.texts(units[0])[0] if units else rows.unit(i))

@@ -164,7 +164,7 @@ def _stock(
         )
         for column, (values, se) in zip(columns, found, strict=True)
     ]
-    fleet = roles.fleet_effort and reader.total(own(roles.fleet_effort)).on(years)
+    fleet = reader.total(own(roles.fleet_effort)).on(years) if roles.fleet_effort else None
 
     def error(cause: str, row: int | None) -> InputError:
         places = np.flatnonzero(catch.years == (None if row is None else years[row]))
