@@ -1,8 +1,6 @@
 """The state-space fit, its draws and its peels. Estimates are posterior medians."""
 
-import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -16,24 +14,23 @@ from hake.core.markup import Listing
 from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED
 from hake.production import advice, screening
-from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit, Peels
+from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
 from hake.production.curves import CURVES
 from hake.production.options import FREE, Options
 from hake.production.population import Population
 from hake.production.results import Draws, limits, replicates_and_seed
 from hake.production.state_space import influence
 from hake.production.state_space.model import FEWEST_VALUES, Model
+from hake.production.state_space.peels import StateSpacePeels, peeled
 from hake.production.state_space.posterior import LIMIT, Posterior
 from hake.production.state_space.priors import CLOSED
 from hake.production.state_space.proposal import draw
 from hake.production.state_space.sampler import PARETO_LIMIT
 from hake.production.stock import Stock
-from hake.production.window import until, window
+from hake.production.window import window
 
 # Advice is withheld when the 95% limits of a status differ by more than this factor.
 WIDEST = 10
-# A peel is used for its medians, which need fewer effective draws than limits do.
-_FOR_A_PEEL = 400
 _FEWEST_DRAWS = 20
 _MOST_DRAWS = 20_000
 
@@ -129,7 +126,7 @@ class StateSpaceFit(BiomassFit):
         found: list[str] = []
         if not self.failure and (share := influence.prior_share(self.posterior)) > 0.5:
             found.append(
-                "The priors, more than the data, decide the status: they account for "
+                "The priors, more than the data, decide the status: they account for about "
                 f"{words.percent(share)} of its variance."
             )
         if self.options.prior_set == "vague":
@@ -178,14 +175,8 @@ class StateSpaceFit(BiomassFit):
             )
         return tuple(found)
 
-    def _peel(self, count: int) -> "StateSpacePeels":
-        fits = []
-        for last in self.stock.years[-count - 1 : -1].tolist():
-            priors = tuple(p for p in self.options.priors if (p.year or 0) <= last + 1)
-            with suppress(InputError):  # too few index values
-                model = Model(until(self.stock, last), replace(self.options, priors=priors))
-                fits.append(Posterior(model, draw(model, _FOR_A_PEEL, self.seed)))
-        return StateSpacePeels(self, tuple(fits))
+    def _peel(self, count: int) -> StateSpacePeels:
+        return StateSpacePeels(self, self.model, self.seed, peeled(self.model, count, self.seed))
 
     def quota(self, rule: str = "ices") -> float:
         """The advised catch, unless another rule is named. Raises if advice is withheld."""
@@ -296,60 +287,6 @@ class StateSpaceDraws(BiomassDraws):
 
     def to_dict(self) -> dict[str, Any]:
         return self.fit.to_dict()
-
-
-@dataclass(frozen=True, eq=False)
-class StateSpacePeels(Peels):
-    """Each peel's learned priors follow from its own catches, as they would have at the time."""
-
-    fit: StateSpaceFit
-    posteriors: tuple[Posterior, ...]
-
-    def __getitem__(self, chosen: slice | Array) -> Self:
-        kept = np.arange(len(self))[chosen]
-        return replace(self, posteriors=tuple(self.posteriors[i] for i in kept))
-
-    @property
-    def last(self) -> Array:
-        return np.array([len(one.model.stock.years) - 1 for one in self.posteriors], int)
-
-    @property
-    def sound(self) -> Array:
-        return np.array([one.sample.trusted for one in self.posteriors], bool)
-
-    def trajectory(self, name: str) -> Array:
-        found = np.full((len(self.fit.years) - (name == "f_over_fmsy"), len(self)), np.nan)
-        for column, one in zip(found.T, self.posteriors, strict=True):
-            values = np.median(one.trajectory(name), axis=1)
-            column[: len(values)] = values
-        return found
-
-    def predictions(self, index: int, errors: bool = True) -> Array:
-        """Draws of the log of an index, as (years, peels, draws). NaN where a stock ran out."""
-        stock, series = self.fit.stock, self.fit.model.series[index]
-        found = np.full((len(stock.years), len(self), 2 * _FOR_A_PEEL), np.nan)
-        known = np.full((len(self.fit.model.catch) + 1, 1), series.known_variance.mean())
-        known[series.rows] = series.known_variance
-        for column, (one, last) in enumerate(zip(self.posteriors, self.last, strict=True)):
-            names = [own.index.name for own in one.model.series]
-            if series.index.name in names:
-                i, random = (
-                    names.index(series.index.name),
-                    np.random.default_rng([self.fit.seed, 2]),
-                )
-                logs = one.log_expected(i, one.carried(stock.catch[last + 1 :], random))
-                sd = np.sqrt(known[: len(logs)] + one.parameters.index_sd[i] ** 2)
-                found[:, column] = random.normal(logs, sd) if errors else logs
-        return found
-
-    def expected(self, index: int) -> Array:
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            return np.exp(np.nanmedian(self.predictions(index, errors=False), axis=-1))
-
-    def standardised_errors(self, index: int) -> Array:
-        logs, observed = self.predictions(index), np.log(self.fit.indices[index].observed)
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            return self.ahead((observed[:, None] - np.nanmean(logs, -1)) / np.nanstd(logs, -1))
 
 
 def fit_state_space(stock: Stock, options: Options) -> StateSpaceFit:
