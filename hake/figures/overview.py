@@ -15,7 +15,7 @@ def overview(assessment: Assessment) -> tuple[Figure, str, str]:
     fit, stock = assessment.fit, assessment.fit.stock
     # A posterior is worth showing even when it is too wide for advice.
     undetermined = fit.failure if isinstance(fit, StateSpaceFit) else fit.withheld
-    figure, axes = style.subplots(1, 2 if undetermined else 3, height=2.1)
+    figure, axes = style.subplots(1, 2 if undetermined else 3, height=1.6)
     axes[0].bar(stock.years, stock.catch, color=style.GREY, width=0.75)
     axes[0].set_ylabel(axis_label("Catch", stock.catch_unit))
     if undetermined:
