@@ -24,8 +24,7 @@ def tags(cell):
 @pytest.fixture(params=NOTEBOOKS)
 def cells(request):
     found = NOTEBOOKS[request.param].cells
-    if not any("model" in tags(cell) for cell in found):
-        pytest.skip("It has no model cells.")
+    assert any("model" in tags(cell) for cell in found)
     return found
 
 
