@@ -146,7 +146,7 @@ def test_speed(jabba):
 
 def test_300_stocks(run_hake, simulated, tmp_path):
     """With peels and results only, under one curve."""
-    stocks = (simulated(cv=0.2, seed=seed) for seed in range(300))
+    stocks = (simulated(cv=0.2, seed=seed)[0] for seed in range(300))
     table = pd.concat(
         pd.DataFrame({"stock": f"s{i}", "year": s.years, "catch": s.catch, "index": s.cpue})
         for i, s in enumerate(stocks)
