@@ -15,14 +15,19 @@ from hake.production.stock import Stock
 
 def short(name: str, width: int = 34) -> str:
     """A user's name for something, cut to fit a title or a legend."""
-    return name if len(name) <= width else f"{name[: width - 1]}…"
+    if style.length(name) <= width:
+        return name
+    kept = name[: width - 1]
+    while style.length(kept) >= width:
+        kept = kept[:-1]
+    return f"{kept}…"
 
 
 def axis_label(name: str, unit: str, width: int = 32) -> str:
     """A name and its unit, which goes on a second line if both would not fit in `width`."""
     name, unit = short(name, max(width, 34)), short(unit, 30)
     text = words.labelled(name, unit)
-    return f"{name}\n({unit})" if unit and len(text) > width else text
+    return f"{name}\n({unit})" if unit and style.length(text) > width else text
 
 
 def points(axes: Axes, stock: Stock, values: Array, colour: str = style.INK) -> None:

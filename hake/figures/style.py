@@ -1,6 +1,7 @@
 """The one figure style. Figures are made without pyplot, so nothing shows or leaks by itself."""
 
 from typing import Any
+from unicodedata import east_asian_width
 
 import matplotlib as mpl
 import numpy as np
@@ -73,9 +74,14 @@ def legend(figure: Figure, columns: int = 4) -> None:
     figure.legend(list(entries.values()), list(entries), loc=place, ncols=columns)
 
 
+def length(text: str) -> int:
+    """In Latin letters, of which a Chinese, Japanese or Korean one takes the room of two."""
+    return sum(2 if east_asian_width(letter) in ("W", "F") else 1 for letter in text)
+
+
 def _legend_width(labels: list[str], columns: int) -> int:
     """In characters, with about nine for each column's symbol and gap."""
-    parts = np.array_split([len(label) for label in labels], columns)
+    parts = np.array_split([length(label) for label in labels], columns)
     return sum(int(part.max()) + 9 for part in parts if len(part))
 
 

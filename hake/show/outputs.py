@@ -1,7 +1,6 @@
 """Notebook outputs. Beside its HTML, an output may carry data that the report collects."""
 
 import base64
-import io
 import re
 from html import escape
 from inspect import cleandoc
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from hake.core.errors import NotApplicable
 from hake.core.markup import Formats, flatten, literal, summary_html, table_html
 from hake.core.serialise import MIME, plain, to_csv
+from hake.figures.svg import to_svg
 from hake.summary import Summary
 
 
@@ -43,9 +43,7 @@ def note(*sentences: str) -> None:
 
 
 def figure_html(drawing: Figure, caption: str, alt: str) -> str:
-    svg = io.BytesIO()
-    drawing.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Type": None})
-    source = base64.b64encode(svg.getvalue()).decode()
+    source = base64.b64encode(to_svg(drawing)).decode()
     return (
         f'<figure class="hake-figure"><img alt="{escape(alt)}" '
         f'src="data:image/svg+xml;base64,{source}">'
