@@ -3,7 +3,9 @@
 A command's module is imported only when it is called for, so that `hake --help` stays quick.
 """
 
+import atexit
 import codecs
+import gc
 import io
 import sys
 from importlib import import_module
@@ -80,8 +82,17 @@ def _plain_characters(error: UnicodeError) -> tuple[str, int]:
     return "".join(_PLAIN.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
+def _start_lightly() -> None:
+    """Savings that suit a process of our own, and that a library must not impose on its caller."""
+    # If jsonschema finds this, it spends over a second on a grammar that no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.set_threshold(20_000)  # imports make many objects and little garbage
+    atexit.register(gc.freeze)  # nor is there any point in collecting as we leave
+
+
 def main() -> None:
     """Exit 0 on success, 1 when a check, a fit or a report fails, and 2 for bad input."""
+    _start_lightly()
     codecs.register_error("hake-plain", _plain_characters)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -8,8 +8,8 @@ from itertools import islice
 from statistics import NormalDist
 
 import numpy as np
+import scipy  # which loads its parts on first use
 from numpy.random import Generator
-from scipy.special import chdtri
 
 from hake.core.arrays import Array
 from hake.core.errors import FitError
@@ -70,7 +70,7 @@ def draws(case: Case, design: Design, minimum: Minimum, count: int, rng: Generat
         past = model.history(x, design)
     peak = max(best.fishing.asked.max(), population.HARVEST_LIMIT) + TOUCHING
     x = x[past.fishing.asked.max((0, 2, 3)) <= peak]
-    worst = minimum.value + chdtri(len(curvatures), 0.001) / 2
+    worst = minimum.value + scipy.special.chdtri(len(curvatures), 0.001) / 2
     pasts = ((row, model.history(row, design)) for row in x)
     good = (row for row, p in pasts if likelihood.components(p, design) @ design.weights < worst)
     kept = list(islice(good, count))

@@ -1,5 +1,6 @@
 """What runs inside a worker: in a notebook kernel, or as a program of its own."""
 
+import gc
 import json
 import os
 import sys
@@ -64,10 +65,17 @@ def _pristine() -> tuple[dict[str, str], list[str]]:
     return dict(os.environ), list(sys.path)
 
 
+@cache
+def _spare_imports(modules: int) -> None:
+    """Once for each count of `modules`, excuse what is loaded from all later garbage collection."""
+    gc.freeze()
+
+
 def reset(folder: str) -> None:
     """Make a warm kernel like a new one in `folder`, but for its imports and memoised fits."""
     from IPython import get_ipython
 
+    gc.set_threshold(20_000)  # at the default of 700, imports and figures set it off all the time
     environment, path = _pristine()
     os.environ.clear()
     os.environ.update(environment)
@@ -75,6 +83,7 @@ def reset(folder: str) -> None:
     os.chdir(folder)
     shell: Any = get_ipython()
     shell.reset(new_session=True)
+    _spare_imports(len(sys.modules))
     warnings.resetwarnings()
     for category in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):
         warnings.simplefilter("ignore", category)
