@@ -27,14 +27,11 @@ def check(
     Each argument narrows the cells. Cells that belong to no one stock or model are always kept.
     The papers' own settings and a fixed seed are used, whatever a report was run with.
     """
-    rows = read_published([choose("source", source, SOURCES)] if source else SOURCES)
-    if chapter:
-        choose("chapter with checks", chapter, sorted({row.chapter for row in rows}))
+    rows = read_published([choose("source", source, SOURCES)] if source else SOURCES, chapter)
     rows = [
         row
         for row in rows
-        if chapter in (None, row.chapter)
-        and (stock is None or row.stock in ("", stock))
+        if (stock is None or row.stock in ("", stock))
         and (model is None or row.model in ("", model))
     ]
     cells, skipped = {}, Counter[tuple[str, str]]()

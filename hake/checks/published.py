@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hake import resources
-from hake.core.errors import InputError
+from hake.core.errors import InputError, choose
 
 SOURCES = ("andrew-1986", "lleonart-1985", "rademeyer-2005", "hake-omp-2006", "lobster-omp-2010")
 
@@ -33,11 +33,12 @@ class Published:
         return self.chapter, self.stock, self.model
 
 
-def read_published(sources: Iterable[str]) -> list[Published]:
+def read_published(sources: Iterable[str], chapter: str | None = None) -> list[Published]:
     folders = [resources.data_path("published", source) for source in sources]
-    return [
-        row for folder in folders for file in sorted(folder.glob("*.csv")) for row in _read(file)
-    ]
+    files = [file for folder in folders for file in sorted(folder.glob("*.csv"))]
+    if chapter:
+        choose("chapter with checks", chapter, sorted({file.stem for file in files}))
+    return [row for file in files if chapter in (None, file.stem) for row in _read(file)]
 
 
 def _read(path: Path) -> list[Published]:
