@@ -1,6 +1,7 @@
 """The array type of all numerical code, and read-only copies for immutable results."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -43,3 +44,12 @@ class ReadOnly(Mapping[str, _Value]):
 
     def __repr__(self) -> str:
         return repr(self._items)
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Free one large block, which tells glibc to keep the arrays that each iteration frees.
+
+    It would otherwise return them to the system and fault them in again, which doubles the time.
+    """
+    np.empty(16_000_000, np.uint8)

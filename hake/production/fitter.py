@@ -6,12 +6,11 @@ a profile. Parameters should be logs or ratios, so that steps and tolerances hav
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Self, TypeAlias
 
 import numpy as np
 
-from hake.core.arrays import Array
+from hake.core.arrays import Array, keep_freed_memory
 
 # objective(points, problems) takes points of shape (parameters, variants, problems), where
 # variant 0 is the point itself and any others lie close to it, and the problems' numbers. It
@@ -68,7 +67,7 @@ def minimise(
     line in x to its `power`, which lets the search follow a valley that is curved in the logs.
     A problem whose information on any parameter passes `stiffest` stops there, unconverged.
     """
-    _keep_freed_memory()
+    keep_freed_memory()
     lower, upper = (np.broadcast_to(bound, starts.shape) for bound in (lower, upper))
     point = np.ascontiguousarray(np.clip(starts, lower, upper))
     count = point.shape[1]
@@ -115,15 +114,6 @@ def minimise(
             gradient = np.where(better, new_gradient, gradient)
             information = np.where(better, new_information, information)
     return found
-
-
-@cache
-def _keep_freed_memory() -> None:
-    """Free one large block, which tells glibc to keep the arrays that each iteration frees.
-
-    It would otherwise return them to the system and fault them in again, which doubles the time.
-    """
-    np.empty(16_000_000, np.uint8)
 
 
 def _linearise(objective: Objective, point: Array, problems: Array) -> tuple[Array, Array, Array]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from hake.core.arrays import Array
+from hake.core.arrays import Array, keep_freed_memory
 
 # From points (parameters, draws): their log density, and whatever was drawn along with them.
 Target = Callable[[Array, Generator], tuple[Array, Array]]
@@ -65,6 +65,7 @@ class Mixture:
 
 def sample(target: Target, start: Mixture, effective: int, random: Generator) -> Sample:
     """Twice `effective` draws, resampled from weighted ones that are worth at least that many."""
+    keep_freed_memory()
     size = start.centres.shape[1]
     proposal, goal = start, 300 * max(1, size / 6)
     for effort in (1, 5):
