@@ -18,6 +18,7 @@ from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
 from hake.procedures.read.lobster import lobster_parameters, lobster_table
+from hake.procedures.read.revisions import later_record
 from hake.production import StateSpaceFit
 from hake.production.biomass import BiomassDraws, BiomassFit
 
@@ -72,7 +73,7 @@ def reference_set(**assumptions: Any) -> JointModel:
 
     Each run takes one draw of one member's parameters. The assumptions are those of `joint_model`.
     """
-    members, real = reference.shipped().values(), reference.later_record()
+    members, real = reference.shipped().values(), later_record()
     best, *rounds = zip(*members, strict=True)
     later = Later(
         range(FIRST_HAKE_YEAR, FIRST_HAKE_YEAR), real.first_year, real.series, HAKE_TAC_2006
@@ -95,6 +96,6 @@ def joint_model(case: "str | joint.JointFit" = "IV", **assumptions: Any) -> Join
     fit = case if isinstance(case, joint.JointFit) else joint.fit(case=case)
     start = int(fit.years[-1]) + 1
     years = range(start, FIRST_HAKE_YEAR if start == FIRST_HAKE_YEAR - 2 else start)
-    real = reference.later_record()
+    real = later_record()
     later = Later(years, real.first_year, real.series, HAKE_TAC_2006 if years else 0.0)
     return JointModel(fit, later, assumed)

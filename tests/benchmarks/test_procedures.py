@@ -9,7 +9,7 @@ import pytest
 
 from hake import procedures
 
-MODELS = {"hake-2006": procedures.joint_model, "lobster-2010": procedures.lobster_model}
+MODELS = {"hake-2006": procedures.reference_set, "lobster-2010": procedures.lobster_model}
 
 
 @pytest.mark.parametrize("rule", MODELS)

@@ -50,9 +50,46 @@ def mutate(monkeypatch, rule, method, change):
     monkeypatch.setattr(rule, method, lambda self, data: original(change(self), data))
 
 
-def test_the_hake_procedure_detects_the_wrong_sign_of_its_target(monkeypatch):
-    mutate(monkeypatch, HakeRule, "by_species", lambda rule: rule.set(target=-rule.target))
-    assert [cell.quantity for cell in mismatches("hake-omp-2006")] == ["TAC for 2008 (t)"]
+RECOVERY, SECOND_TAC = "Median paradoxus B/K after 20 years", "TAC for 2008 (t)"
+
+
+@pytest.mark.parametrize(
+    ("error", "tripped"),
+    [
+        ({"target": -0.024}, {RECOVERY, SECOND_TAC}),
+        ({"target": 0}, {RECOVERY}),
+        ({"target": 0.048}, {RECOVERY}),
+        ({"target": 0, "capensis_target": 0.024}, {RECOVERY}),
+        ({"lambda_rising": 2, "lambda_falling": 0.5}, {RECOVERY, SECOND_TAC}),
+        ({"weights": (0.25, 0.5, 0.25)}, {RECOVERY}),
+        ({"weights": (0.5, 0.5, 0)}, {SECOND_TAC}),
+        ({"weights": (1, 0, 0)}, {"TAC for 2007 (t)"}),
+    ],
+    ids=str,
+)
+def test_the_hake_procedure_detects_an_error(monkeypatch, error, tripped):
+    mutate(monkeypatch, HakeRule, "by_species", lambda rule: rule.set(**error))
+    assert tripped <= {cell.quantity for cell in mismatches("hake-omp-2006")}
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        {"target": 0.012},
+        {"target_years": 99},
+        {"weights": (1, 1, 1)},
+        {"weights": (0.5, 0, 0.5)},
+        {"calibration": (1, 1)},
+        {"calibration": (1 / 0.95, 1 / 0.8)},
+        {"calibration": (0.8, 0.95)},
+    ],
+    ids=str,
+)
+def test_the_errors_that_the_manual_calls_undetectable_are_so(monkeypatch, error):
+    right = hake.check("hake-omp-2006")
+    mutate(monkeypatch, HakeRule, "by_species", lambda rule: rule.set(**error))
+    wrong = hake.check("hake-omp-2006")
+    assert wrong.passed and wrong.cells != right.cells
 
 
 def test_the_lobster_paper_detects_the_wrong_sign_of_delta(monkeypatch):

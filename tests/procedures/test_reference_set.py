@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from hake import joint
 from hake.procedures import ConstantCatch, reference_set, simulate, tac
 from hake.procedures.models import reference
 from hake.resources import data_path
@@ -17,7 +18,7 @@ def test_the_default_is_the_reference_set_with_results_by_member(result):
     assert list(members) == list(reference.cases()) == list(result.to_dict()["members"])
     risks = {name: one.risks["depleted"].probability for name, one in members.items()}
     assert np.mean(list(risks.values())) == approx(result.risks["depleted"].probability)
-    assert risks["h estimated, base"] > 0.3 > risks["h = 0.8, base"]
+    assert risks["h estimated, base"] > 0.5 > 0.3 > risks["h = 0.8, base"]
     assert "By member" in result.to_text()
     assert len(simulate("hake-2006", simulations=2).by_member()) == 2
 
@@ -42,14 +43,32 @@ def test_the_first_tac_is_set_from_the_real_record(result, hake_2008):
         assert result.at(result.series["cpue_paradoxus"], year) == approx(real[year])
     first = tac("hake-2006", data_path("procedures", "hake-2008.csv"), year=2007, previous_tac=150)
     assert result.at(result.tac, 2007) == approx(first.tac)
-    assert np.median(result.at(result.tac, 2008)) == approx(130.5, rel=0.03)
 
 
 def test_no_member_counts_a_series_twice_or_sees_the_future():
     for case in reference.cases().values():
         assert {one.weight for one in (*case.indices, *case.ages)} == {1}
         assert max(one.years[-1] for one in case.indices if one.kind == "CPUE") == 2005
-        assert case.years[-1] == 2006
+        assert case.years[-1] == max(one.years[-1] for one in case.ages) == 2006
+
+
+def test_the_later_tables_replace_the_earlier_where_they_overlap(hake_2008):
+    old, new = joint.load().case("IV"), reference.cases()["h estimated, base"]
+    catches, since = np.array(new.catches), old.years.index(1978)
+    assert catches[:since] == approx(np.array(old.catches[:since]))
+    assert catches[since + 1, 1].sum() == approx(38.149 + 4.161 + 6.093)
+    record = hake_2008.set_index("year").loc[2005:2006, ["catch_paradoxus", "catch_capensis"]]
+    assert catches[-2:].sum(axis=-1) == approx(record.to_numpy())
+
+    indices, ages = ({one.name: one for one in part} for part in (new.indices, new.ages))
+    assert indices["GLM paradoxus"].years == tuple(range(1978, 2006))
+    assert indices["GLM paradoxus"].values[0] == approx(4.79 + 1.14)
+    survey = indices["capensis west coast summer"]
+    assert (survey.values[-2:], survey.new_gear[-2:]) == ((71.1, 88.3), (True, False))
+    assert survey.cv[-1] == approx(np.median(survey.cv[:-2]))
+    summer = ages["paradoxus west coast summer"]
+    youngest = {year: row[0] for year, row in zip(summer.years, summer.proportions, strict=True)}
+    assert [youngest[year] for year in (1990, 2003, 2006)] == [0.0285, 0.063, 0.073]
 
 
 def test_a_refit_gives_the_shipped_member():

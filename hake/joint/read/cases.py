@@ -6,6 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from hake import resources
 from hake.core.errors import InputError, choose, naming
 from hake.joint.case import Ages, Case, Index
@@ -29,10 +31,10 @@ def folder_of(path: Folder) -> Path:
 
 
 class CaseReader:
-    """The files of one folder, each read once."""
+    """The files of one folder, each read once. `replaced` has tables to read in place of files."""
 
-    def __init__(self, folder: Folder) -> None:
-        self.path = folder_of(folder)
+    def __init__(self, folder: Folder, replaced: Mapping[str, pd.DataFrame] | None = None) -> None:
+        self.path, self.replaced = folder_of(folder), replaced or {}
         if not (self.path / DESCRIPTION).is_file():
             raise InputError(
                 f"{folder}: this is not a folder with a {DESCRIPTION}. "
@@ -61,7 +63,8 @@ class CaseReader:
         key = (file, kind, repr(options))
         if key not in self.tables:
             columns, required = joint_tables.COLUMNS[kind], joint_tables.REQUIRED[kind]
-            self.tables[key] = read_table(self.path / file, columns, required=required, **options)
+            source = self.replaced.get(file, self.path / file)
+            self.tables[key] = read_table(source, columns, required=required, **options)
         return self.tables[key]
 
     def _case(self, name: str, model: Model, place: str) -> Case:

@@ -18,7 +18,8 @@ from hake.joint.series import IndexFit
 from hake.joint.solution import Solution
 from hake.procedures.controls import Amount, Controlled
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_position, split_tac
-from hake.procedures.models.later import SURVEYS, Forecast, Later
+from hake.procedures.models.later import Forecast, Later
+from hake.procedures.read.revisions import SURVEYS
 from hake.procedures.rules.hake import LAGS, SPECIES
 
 
@@ -255,9 +256,10 @@ class JointModel:
             "each member's Hessian."
         )
         data = (
-            "The surveys of 2005 and 2006 are read off a graph, and their standard errors are "
-            "assumed. CPUE from 2003 is a stand-in, and the age data end in 2004. The TAC of 2006 "
-            "is not in our sources, and is assumed."
+            "The catches and CPUE from 1978, and the later survey ages, are from Rademeyer and "
+            "Butterworth (2008). That CPUE is a stand-in: the sum of the two coasts. The surveys "
+            "of 2005 and 2006 are read off a graph, and their standard errors are assumed. The TAC "
+            "of 2006 is not in our sources, and is assumed."
         )
         return (
             "The specification does not print the models that the rule was tested on.",

@@ -13,10 +13,6 @@ from hake.joint.series import IndexFit
 from hake.joint.solution import Solution
 from hake.procedures.rules.hake import LAGS, SPECIES
 
-SURVEYS = {"west": "west coast summer", "south": "south coast autumn"}
-# How the name starts of an index that is from `Later.series`.
-LATER_CPUE = "later GLM"
-
 
 class Forecast(NamedTuple):
     """How a model meets the later years.
@@ -35,7 +31,7 @@ class Later:
     """`series` start in `first_year`, and `years`, which may be none, are those to bridge.
 
     Their CPUE is from a later standardisation than the assessment's. It is never spliced on, and
-    tests the forecast of a model that was not fitted to it.
+    serves only to test the model's forecast.
     """
 
     years: range
@@ -58,9 +54,6 @@ class Later:
         for name, index in indices.items():
             rows = np.subtract(index.data.years, fit.years[0])
             record[name][rows] = index.data.values
-            if index.data.name.startswith(LATER_CPUE):
-                first = self.first_year - fit.years[0]
-                record[name][first : rows[0]] = self.series[name][: rows[0] - first]
             if index.data.new_gear:
                 record[f"{name.partition('_')[0]}_old_gear"][rows] = ~np.array(index.data.new_gear)
         for name in LAGS:
