@@ -20,13 +20,14 @@ if TYPE_CHECKING:
     from hake.production.methods import assess
     from hake.production.read.loader import load, load_all
     from hake.production.stock import Index, Stock
-    from hake.reporting import compare, report
+    from hake.reporting import advise, compare, report
 
 __all__ = [
     "FitError",
     "Index",
     "InputError",
     "Stock",
+    "advise",
     "assess",
     "check",
     "compare",
@@ -39,6 +40,7 @@ __all__ = [
 _HOMES = {
     "Index": "production.stock",
     "Stock": "production.stock",
+    "advise": "reporting",
     "assess": "production.methods",
     "check": "checks",
     "compare": "reporting",

@@ -18,6 +18,7 @@ from hake import __version__
 from hake.core.errors import FitError, InputError, NotApplicable
 
 _COMMANDS = {
+    "advise": "Write an advice sheet on your stock, in HTML and Word, to put before a panel.",
     "report": "Run the notebooks and write HTML reports, their results and an index.",
     "fit": "Fit one production model to one stock.",
     "check": "Recompute the papers' tables and compare them with the print.",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hake.figures import style
@@ -84,30 +85,46 @@ def ogives(draws: Mapping[str, Draws]) -> Figure:
 def kobe(draws: BiomassDraws) -> Figure:
     """Fishing pressure in each year against the biomass at its end."""
     figure, axes = style.subplots(height=4.0)
+    names = {name: name.capitalize() for name in ("overfishing", "overfished", "neither")}
+    kobe_panel(axes, draws, names | {"both": "Overfished, overfishing"})
+    style.legend(figure)
+    return figure
+
+
+def kobe_panel(axes: Axes, draws: BiomassDraws, labels: Mapping[str, str]) -> None:
+    """`labels` are written in the four quarters."""
     fit = draws.fit
     x, y, years = fit.trajectory("b_over_bmsy")[1:], fit.trajectory("f_over_fmsy"), fit.stock.years
     right = 1.08 * max(x.max(), draws.interval("b_over_bmsy")[1], 1.5)
     top = 1.12 * max(y.max(), min(draws.interval("f_over_fmsy")[1], 2 * y.max()), 1.4)
     zones = (
-        (0, 1, 1, top, style.RED, "Overfished, overfishing"),
-        (1, right, 1, top, style.ORANGE, "Overfishing"),
-        (0, 1, 0, 1, style.YELLOW, "Overfished"),
-        (1, right, 0, 1, style.GREEN, "Neither"),
+        (0, 1, 1, top, style.RED, "both"),
+        (1, right, 1, top, style.ORANGE, "overfishing"),
+        (0, 1, 0, 1, style.YELLOW, "overfished"),
+        (1, right, 0, 1, style.GREEN, "neither"),
     )
     for left, far, bottom, high, colour, name in zones:
         axes.fill_between([left, far], bottom, high, color=colour, alpha=0.16, linewidth=0)
         corner = (0.012 + 0.976 * left, 0.98 if bottom else 1 / top - 0.02)
         side = "right" if left else "left"
-        axes.text(*corner, name, transform=axes.transAxes, size=8.5, ha=side, va="top")
+        axes.text(*corner, labels[name], transform=axes.transAxes, size=8.5, ha=side, va="top")
     cloud = (draws[name][:400] for name in ("b_over_bmsy", "f_over_fmsy"))
     label = f"{'Replicates' if fit.method == 'dynamic' else 'Draws'} of {years[-1]}"
     axes.plot(*cloud, ".", color=style.BLUE, alpha=0.25, ms=3, label=label)
     axes.plot(x, y, "o-", color=style.INK, linewidth=0.9, ms=2.5, label="Estimate, year by year")
     axes.plot(x[-1], y[-1], "o", color="white", mec=style.INK, ms=8)
     for i in {0, int(y.argmax()), len(x) - 1}:
-        axes.annotate(years[i], (x[i], y[i]), (6, 5), textcoords="offset points", weight="bold")
+        way = -1 if x[i] > 0.85 * right else 1
+        axes.annotate(
+            years[i],
+            (x[i], y[i]),
+            (7 * way, 6),
+            textcoords="offset points",
+            ha="left" if way > 0 else "right",
+            size=8.5,
+            weight="bold",
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+        )
     axes.set(
         xlabel="B/Bmsy at the end of the year", ylabel="F/Fmsy", xlim=(0, right), ylim=(0, top)
     )
-    style.legend(figure)
-    return figure

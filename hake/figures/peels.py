@@ -84,8 +84,8 @@ def history(peels: DynamicPeels, barred: Peels, limits: Mapping[str, Array]) -> 
     return figure
 
 
-def retrospective(peels: Peels) -> Figure:
-    figure, axes = style.subplots(1, 2, height=3.1)
+def retrospective(peels: Peels, height: float = 3.1) -> Figure:
+    figure, axes = style.subplots(1, 2, height=height)
     fit = peels.fit
     for panel, name in zip(axes, STATUS, strict=True):
         trajectory(panel, fit, None, name)

@@ -6,6 +6,7 @@ from hake.production.equilibrium import EquilibriumFit
 from hake.production.methods import fit
 from hake.production.peels import peel
 from hake.production.results import Draws, Fit
+from hake.production.sheet.assessment import advice_sheet
 from hake.production.simple import simple_case
 from hake.production.state_space.fit import StateSpaceFit
 
@@ -16,6 +17,7 @@ __all__ = [
     "EquilibriumFit",
     "Fit",
     "StateSpaceFit",
+    "advice_sheet",
     "fit",
     "peel",
     "profile",

@@ -119,15 +119,33 @@ class Projection:
         return float((self.taken < self.catch).any(0).mean())
 
 
-def project(source: BiomassFit | BiomassDraws, rule: Rule, years: int = HORIZON) -> Projection:
-    """Run the fitted stock, or each of its replicates, forward under a rule."""
+def project(
+    source: BiomassFit | BiomassDraws,
+    rule: Rule,
+    years: int = HORIZON,
+    interim: Sequence[float] = (),
+) -> Projection:
+    """Run the fitted stock, or each of its replicates, forward under a rule.
+
+    The projection begins once the `interim` catches have been taken, one in each year.
+    """
+    if withheld := (source.fit if isinstance(source, BiomassDraws) else source).withheld:
+        raise FitError(withheld)
+    return forward(source, rule, years, interim)
+
+
+def forward(
+    source: BiomassFit | BiomassDraws, rule: Rule, years: int, interim: Sequence[float]
+) -> Projection:
+    """As `project`, even for a fit whose advice is withheld."""
     fit = source.fit if isinstance(source, BiomassDraws) else source
-    if fit.withheld:
-        raise FitError(fit.withheld)
     population, history, catches, taken = source.population, list(source.biomass), [], []
-    shocks = source._shocks(years) if isinstance(source, BiomassDraws) else np.ones(years)
-    for year, shock in enumerate(shocks):
-        if isinstance(rule, AtRate):
+    count = len(interim) + years
+    shocks = source._shocks(count) if isinstance(source, BiomassDraws) else np.ones(count)
+    for year, shock in enumerate(shocks, -len(interim)):
+        if year < 0:
+            asked = interim[year]
+        elif isinstance(rule, AtRate):
             asked = rule.catch(population, history)
         else:
             asked = rule(population, (history[-2] + history[-1]) / 2, year)
@@ -135,17 +153,21 @@ def project(source: BiomassFit | BiomassDraws, rule: Rule, years: int = HORIZON)
         history.append(biomass)
         catches.append(asked + np.zeros_like(biomass))
         taken.append(population.taken(asked, shortfall))
-    arrays = (np.array(values) for values in (history[-years - 1 :], catches, taken))
-    return Projection(population, fit.advice_year + np.arange(years), *arrays)
+    arrays = (np.array(values[len(interim) :]) for values in (catches, taken))
+    first = fit.advice_year + len(interim)
+    return Projection(
+        population, first + np.arange(years), np.array(history[-years - 1 :]), *arrays
+    )
 
 
-def about_catch(fit: BiomassFit, catch: float) -> tuple[str, ...]:
+def about_catch(fit: BiomassFit, catch: float, interim: Sequence[float] = ()) -> tuple[str, ...]:
     """Warnings about the catch that a fit advises."""
-    year, unit, last = fit.advice_year, fit.stock.catch_unit, float(fit.stock.catch[-1])
+    year, unit = fit.advice_year + len(interim), fit.stock.catch_unit
+    last = float([*fit.stock.catch, *interim][-1])
     found = []
     # A catch that is set at Fmsy must not be flagged for its rounding.
-    if (ratio := project(fit, schedule([catch]), 1).f_over_fmsy[0]) > 1.005:
-        limit = float(catch_at(fit.population, fit.biomass, fit.population.h_msy))
+    if (ratio := project(fit, schedule([catch]), 1, interim).f_over_fmsy[0]) > 1.005:
+        limit = float(project(fit, at_fmsy, 1, interim).catch[0])
         found.append(
             f"The advised catch would exceed Fmsy: it gives F/Fmsy of {ratio:.2f} in {year}. "
             f"The catch at Fmsy is {words.amount(limit, unit)}."

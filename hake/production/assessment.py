@@ -133,18 +133,16 @@ class Assessment(Result, ABC):
             chance = (
                 f", with {words.chance((self.draws['b_over_bmsy'] > 1).mean())} of being above it"
             )
-        quota, doubt = values[self._QUOTA], ""
-        if self._failed:
-            doubt = (
-                f" The fit fails {words.counted(len(self._failed), 'check')}: use this with "
-                "caution."
-            )
         return (
             f"At the start of {year} the stock is estimated at {values['b_over_bmsy']:.2f} times "
             f"Bmsy{chance}. The {self._RULE} rule advises a catch of "
-            f"{words.amount(quota, unit)} in {year}, "
-            f"against {words.amount(last, unit)} caught in {year - 1}.{doubt}"
+            f"{words.amount(values[self._QUOTA], unit)} in {year}, "
+            f"against {words.amount(last, unit)} caught in {year - 1}.{self._caution()}"
         )
+
+    def _caution(self) -> str:
+        failed = words.counted(len(self._failed), "check")
+        return f" The fit fails {failed}: use this with caution." if self._failed else ""
 
     def _facts(self) -> tuple[Fact, ...]:
         fit, year, unit = self.fit, self.fit.advice_year, self.fit.stock.catch_unit

@@ -106,6 +106,25 @@ class Population:
     def h_f01(self) -> Any:
         return self.sustainable_yield(self.b_f01) / self.b_f01
 
+    def estimates(self, q: Any, current: Any, middle: Any, f_over_fmsy: Any) -> dict[str, Any]:
+        """What every method reports, from the biomass at the end and middle of the last year."""
+        return {
+            "r": self.r,
+            "K": self.K,
+            "q": q,
+            "msy": self.msy,
+            "b_msy": self.b_msy,
+            "h_msy": self.h_msy,
+            "h_f01": self.h_f01,
+            "biomass": current,
+            "depletion": current / self.K,
+            "b_over_bmsy": current / self.b_msy,
+            "f_over_fmsy": f_over_fmsy,
+            "quota_steady_state": self.sustainable_yield(current),
+            "quota_msy": self.h_msy * middle,
+            "quota_f01": self.h_f01 * middle,
+        }
+
 
 def bisect(rising: Callable[[Any], Any], low: Any, high: Any) -> Any:
     """The root of a rising function, for many brackets at once, to a billionth of each."""

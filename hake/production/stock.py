@@ -14,7 +14,7 @@ from hake.core.serialise import plain, to_json
 from hake.core.settings import Range, checked
 from hake.words import spans
 
-# Format 2 adds these fields of an index. A stock that uses neither is still saved as format 1.
+# Format 2 adds `advice` and these fields of an index. A stock with none is saved as format 1.
 FORMAT = 2
 _ADDED: dict[str, Any] = {"timing": None, "later": []}
 _Part = Annotated[float, Range(0, 1)]
@@ -70,6 +70,7 @@ class Stock(_Record):
     fleet_effort: one fleet's effort, to weight the residuals by (Andrew 1986, section 11.6).
     earlier_catch: catches of the years just before `years`, which only the option
         `early_catches` uses. Catches that belong in every fit go in `catch`.
+    advice: this stock's settings for `hake advise`, such as its TAC, which arguments override.
     """
 
     name: str
@@ -86,6 +87,7 @@ class Stock(_Record):
     settings: Mapping[str, Any] = field(default_factory=dict)
     fleet_effort: Array | None = None
     earlier_catch: Array | None = None
+    advice: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "years", frozen(self.years, int))
@@ -125,7 +127,9 @@ class Stock(_Record):
             for name, unset in _ADDED.items():
                 if index[name] == unset:
                     del index[name]
-        return {"hake_stock": FORMAT if self._dated else 1, **stored}
+        if not self.advice:
+            del stored["advice"]
+        return {"hake_stock": FORMAT if self._dated or self.advice else 1, **stored}
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Stock":

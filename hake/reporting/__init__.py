@@ -11,15 +11,16 @@ if TYPE_CHECKING:
     from hake.reporting.comparing.changes import Change
     from hake.reporting.comparing.comparison import Comparison, compare
     from hake.reporting.outcome import Report, Run
-    from hake.reporting.run import report
+    from hake.reporting.run import advise, report
 
-__all__ = ["Change", "Comparison", "Report", "Run", "compare", "report"]
+__all__ = ["Change", "Comparison", "Report", "Run", "advise", "compare", "report"]
 
 _HOMES = {
     "Change": "comparing.changes",
     "Comparison": "comparing.comparison",
     "Report": "outcome",
     "Run": "outcome",
+    "advise": "run",
     "compare": "comparing.comparison",
     "report": "run",
 }

@@ -26,6 +26,7 @@ class Report:
     results: its results.json.
     mismatches: how many of its checks against print failed.
     method: empty for the default method.
+    word: its Word document, if it has one.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Report:
     mismatches: int = 0
     problem: str = ""
     method: str = ""
+    word: Path | None = None
 
     @property
     def label(self) -> str:
@@ -103,7 +105,9 @@ def _in_full(report: Report, summary: Summary) -> Bullets:
     lines = [] if summary.withheld else [summary.headline]
     lines += [f"Warning: {warning}" for warning in summary.warnings]
     title = f"{report.label}: {summary.withheld or f'{summary.status}.'}"
-    return Bullets(title, [*lines, str(report.page or report.results)])
+    return Bullets(
+        title, [*lines, *map(str, filter(None, [report.page or report.results, report.word]))]
+    )
 
 
 def _tally(found: list[tuple[Report, Summary]]) -> Iterator[Part]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from hake.checks import Cell, Scorecard
 from hake.core.serialise import plain, to_csv, to_json
+from hake.production.sheet.request import Request
 from hake.reporting import fingerprint
 from hake.reporting.planning.jobs import Job
 from hake.summary import Summary
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 RESULTS = "results.json"
+AS_READ = "Catches and indices as read"
 _PLACE = ("source", "table", "stock", "model", "quantity")
 _versions = cache(fingerprint.versions)
 
@@ -96,7 +98,8 @@ class Findings:
     def _inputs(self) -> dict[str, str]:
         subject = self.job.subject
         if subject.stock:
-            return {"Catches and indices as read": subject.stock.checksum}
+            notes = {notes.name: notes.checksum for notes in [self.job.notes] if notes}
+            return {AS_READ: subject.stock.checksum, **notes}
         folder = posixpath.commonpath([posixpath.dirname(name) for name in subject.inputs] or [""])
         return {name.removeprefix(f"{folder}/"): sha for name, sha in subject.checksums.items()}
 
@@ -124,6 +127,9 @@ def settings_in_force(document: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting of a saved result, whether it was given or is a default."""
     settings = dict(document["settings"])
     options = settings.pop("options", {}) | document.get("options", {})
+    if "advice" in settings:  # a sheet's, over those in its stock's description
+        ours, own = settings["advice"], document["data"].get("advice", {})
+        settings["advice"] = plain(Request.given(own, ours))
     found = scalars(settings | options, lists=True)
     return {name: value for name, value in found if value is not None}
 

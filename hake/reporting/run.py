@@ -1,4 +1,4 @@
-"""`hake.report`: from names and files to a folder of reports."""
+"""`hake.report` and `hake.advise`: from names and files to a folder of reports."""
 
 import contextlib
 import os
@@ -35,12 +35,14 @@ def report(
     seed: int | None = None,
     case: str | None = None,
     results_only: bool = False,
+    word: bool = False,
     reading: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     timeout: float = TIMEOUT,
     force: bool = False,
     progress: bool = False,
+    _sheet: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Run:
     """Build the reports that are not already current in `out`, and its index.
@@ -68,13 +70,15 @@ def report(
             "seed": seed,
             "case": case,
             "results_only": results_only or None,
+            "word": word or None,
             "reading": {
                 name: value for name, value in (reading or {}).items() if value is not None
             },
             "options": options,
-        }
+        },
+        _sheet or {},
     )
-    asked = make_jobs(plan, Path(out))
+    asked = make_jobs(plan, Path(out), sheets=_sheet is not None)
     folder = Folder(Path(out), fingerprint.environment())
     with _writing(folder.path), folder.open(lambda text: _say(text, progress)):
         due = folder.review(asked, force=force)
@@ -91,6 +95,27 @@ def report(
         raise InputError(refused[0])
     built = {job.identity for job in due}
     return Run(folder.path / INDEX, tuple(_outcome(job, folder, built) for job in asked))
+
+
+def advise(
+    *sources: Any,
+    year: int | None = None,
+    interim: Mapping[int, float] | None = None,
+    tac: Mapping[int, float] | None = None,
+    catches: float | Sequence[float] | None = None,
+    notes: str | os.PathLike[str] | None = None,
+    **arguments: Any,
+) -> Run:
+    """Build an advice sheet for each stock, by the state-space method.
+
+    `year` is that of the advice. `interim` gives the catch expected in years after the data, and
+    `tac` the TACs already set, each by year. `catches` are scenarios to add. `notes` is a Markdown
+    file of your own text, if it is not beside the data. The rest is as for `hake.report`.
+    """
+    if not sources:
+        raise InputError("Name a stock to advise on: a data file, a plan, or a built-in stock.")
+    advice = {"year": year, "interim": interim, "tac": tac, "catches": catches}
+    return report(*sources, _sheet={"advice": advice, "notes": notes}, **arguments)
 
 
 def _names(given: str | Sequence[str]) -> list[str]:
@@ -128,7 +153,7 @@ def _save(job: Job, product: Product, folder: Folder) -> None:
         if product.problem:
             folder.fail(job, product.problem, product.files)
         else:
-            folder.publish(job, product.page, product.files, product.entry)
+            folder.publish(job, product.pages, product.files, product.entry)
     except OSError as error:  # a full disk, or on Windows a file that is open in Excel
         problem = product.problem or f"{error.strerror}."
         folder.records[job.identity].problem = problem
@@ -155,6 +180,7 @@ def _outcome(job: Job, folder: Folder, built: set[str]) -> Report:
         summary=Summary(**stored | parts),
         mismatches=scorecard(record.entry["cells"]).counts["mismatch"],
         method=record.method,
+        word=folder.path / record.word if record.word else None,
     )
 
 

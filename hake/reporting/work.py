@@ -26,12 +26,13 @@ if TYPE_CHECKING:
 class Product:
     """What a job made.
 
+    pages: the report itself, by extension: html, and perhaps docx.
     files: by path in the report's own folder; after a failure, the notebook that failed.
     entry: what the index shows of it.
     usage: whether the problem lies in the input or the options.
     """
 
-    page: bytes = b""
+    pages: Mapping[str, bytes] = field(default_factory=dict)
     files: Mapping[str, bytes] = field(default_factory=dict)
     entry: Mapping[str, Any] = field(default_factory=dict)
     problem: str = ""
@@ -82,7 +83,12 @@ def _report(job: Job, pool: Pool, code: str, timeout: float, kernels: int) -> Pr
         return Product(problem=" ".join(each.needs for each in done))
     page, tables = report_page(findings)
     files = beside | _notebooks(findings.chapters) | tables | findings.files()
-    return Product(page.encode("utf-8", "replace"), files, findings.entry() | {"strayed": strayed})
+    pages = {"html": page.encode("utf-8", "replace")}
+    if job.word:
+        from hake.reporting.word import word_document
+
+        pages["docx"] = word_document(page)
+    return Product(pages, files, findings.entry() | {"strayed": strayed})
 
 
 def _run_ours(
@@ -159,7 +165,7 @@ def _next(waiting: deque[Chapter]) -> Chapter | None:
 
 
 def _assess(job: Job, worker: Worker, folder: Path, timeout: float) -> dict[str, Any]:
-    request = job.parameters | {"figure": not job.results_only}
+    request = job.parameters | {"figure": not (job.results_only or job.sheet)}
     (folder / inside.REQUEST).write_bytes(to_json(request).encode())
     with worker.limit(timeout):
         worker.assess(folder)

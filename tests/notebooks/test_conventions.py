@@ -13,6 +13,7 @@ from hake import resources
 NOTEBOOKS = {
     path.stem: nbformat.read(path, as_version=4)
     for path in sorted(resources.notebooks_path().glob("*.ipynb"))
+    if "advice-sheet" not in path.stem  # a document, with no lesson in it
 }
 FOLDED = {"presentation", "solution"}
 

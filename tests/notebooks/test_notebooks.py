@@ -14,7 +14,8 @@ from hake.reporting.lab import START
 from hake.reporting.pages.markdown import to_html
 from hake.reporting.planning.kinds import KINDS
 
-FILES = sorted(resources.notebooks_path().glob("*.ipynb"))
+# The advice sheet is no lesson. tests/reporting/test_advise.py runs it.
+FILES = sorted(f for f in resources.notebooks_path().glob("*.ipynb") if "-sheet" not in f.name)
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -65,7 +66,8 @@ def test_its_maths_can_be_typeset(notebook):
 
 def test_the_first_notebook_links_to_every_chapter():
     text = (resources.notebooks_path() / START).read_text("utf-8")
-    assert set(re.findall(r"\]\(([\w-]+\.ipynb)\)", text)) == {f.name for f in FILES} - {START}
+    linked = set(re.findall(r"\]\(([\w-]+\.ipynb)\)", text)) - {"14-advice-sheet.ipynb"}
+    assert linked == {f.name for f in FILES} - {START}
 
 
 @pytest.fixture(scope="module")

@@ -143,23 +143,9 @@ class Solutions:
         """Every estimate, as of each data set's last year. docs/results.md defines them."""
         population, at_end = self.population, (self.data.last, np.arange(len(self)))
         current, middle = self.biomass[1:][at_end], mid_year(self.biomass)[at_end]
-        found = {
-            "r": population.r,
-            "K": population.K,
-            "q": self.catchability(0),
-            "msy": population.msy,
-            "b_msy": population.b_msy,
-            "h_msy": population.h_msy,
-            "h_f01": population.h_f01,
-            "biomass": current,
-            "depletion": current / population.K,
-            "b_over_bmsy": current / population.b_msy,
-            "f_over_fmsy": self.f_over_fmsy[at_end],
-            "quota_steady_state": population.sustainable_yield(current),
-            "quota_msy": population.h_msy * middle,
-            "quota_f01": population.h_f01 * middle,
-            "sigma": self.sigma(0),
-        }
+        fishing = self.f_over_fmsy[at_end]
+        found = population.estimates(self.catchability(0), current, middle, fishing)
+        found["sigma"] = self.sigma(0)
         found |= population.curve.extras(population.r, population.K)
         others = (name for name in self.model.parameters if name not in found)
         return {

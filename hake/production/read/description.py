@@ -11,6 +11,7 @@ from hake.core.errors import InputError, naming
 from hake.core.settings import Many, Range, Settings, Year, some_of
 from hake.production.options import Options
 from hake.production.read.options import NAMES, Reading
+from hake.production.sheet.request import Request
 from hake.production.stock import Stock
 from hake.tables.toml import read_toml
 
@@ -51,6 +52,7 @@ class _Keys(Reading):
     remarks: Mapping[Year, str] = field(default_factory=dict)
     earlier_catch: Mapping[Year, Annotated[float, Range(0)]] = field(default_factory=dict)
     model: Annotated[Mapping[str, Any], some_of(Options)] = field(default_factory=dict)
+    advice: Annotated[Mapping[str, Any], some_of(Request)] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ class Description(_Keys):
             notes=(*stock.notes, f"Described by {self.path.name}."),
             remarks={**stock.remarks, **self.remarks},
             settings={**stock.settings, **self.model},
+            advice=self.advice,
             earlier_catch=self._earlier(int(stock.years[0])),
         )
 

@@ -25,6 +25,7 @@ from hake.production.read.description import (
 )
 from hake.production.read.options import Reading
 from hake.production.read.tabular import Stocks
+from hake.production.sheet.request import FOR_ONE_STOCK, Request
 from hake.production.stock import Stock
 from hake.tables.memo import parsed_once
 from hake.tables.text import read_text
@@ -85,6 +86,9 @@ def _described(path: Path | None, description: Description, options: dict[str, A
     else:
         path = path or data_file(description)
         stocks = _read(path, reading)
+    shared = len(stocks) > 1 and not (description.stock and reading.stock == description.stock)
+    if shared and description.path and Request.of(description.advice).has_amounts:
+        raise InputError(f"{description.path.name}: {FOR_ONE_STOCK}")
     stocks = _picked(stocks, reading, path.name)
     described: Stocks = {}
     for name, stock in stocks.items():
@@ -135,6 +139,7 @@ def _saved(path: Path) -> Stock:
         if "hake_stock" in stored:
             stock = Stock.from_dict(stored)
             Options.of(stock.settings)
+            Request.of(stock.advice)
             return stock
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None

@@ -8,7 +8,6 @@ import numpy as np
 
 from hake import words
 from hake.core.arrays import Array
-from hake.core.serialise import plain
 from hake.production import advice
 from hake.production.assessment import Assessment
 from hake.production.checklist import PEELS, Diagnostics, judged
@@ -127,4 +126,4 @@ class StateSpaceAssessment(Assessment):
             f"process_error{ending}": np.append(line, np.nan)
             for ending, line in zip(("", "_low", "_high"), lines, strict=True)
         }
-        return super()._series() | self.fit.to_dict()["series"] | plain(errors)
+        return super()._series() | self.fit._series() | errors

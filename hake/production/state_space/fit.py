@@ -15,6 +15,7 @@ from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED
 from hake.production import advice, screening
 from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
+from hake.production.checklist import STATUS
 from hake.production.curves import CURVES
 from hake.production.options import FREE, Options
 from hake.production.population import Population
@@ -136,16 +137,15 @@ class StateSpaceFit(BiomassFit):
                 "The prior on K replaces the learned priors on the stock's size. One so wide "
                 "misses most overfishing on real stocks: leave it out unless it is knowledge."
             )
-        if not self.withheld:
-            closing = (self.draws["b_over_bmsy"] < LIMIT).mean()
-            if 100 * closing > self.options.percentile - 10:
-                found.append(
-                    f"There is {words.chance(closing)} that B is below {LIMIT} Bmsy. The rule "
-                    f"advises no catch once that chance passes {self.options.percentile:g}%, so "
-                    "near that point a small change can open or close the fishery."
-                )
-            found += advice.about_catch(self, self.raw["quota_ices"])
-        return (*found, *_about_data(self.model))
+        return (*found, *self.about_advice, *_about_data(self.model))
+
+    @cached_property
+    def about_advice(self) -> tuple[str, ...]:
+        """Those of the cautions that concern the advised catch."""
+        if self.withheld:
+            return ()
+        closing = near_closing(self.draws["b_over_bmsy"], self.options.percentile, self.advice_year)
+        return (*closing, *advice.about_catch(self, self.raw["quota_ices"]))
 
     def trajectory(self, name: str) -> Array:
         return np.median(self.posterior.trajectory(name), axis=1)
@@ -188,14 +188,18 @@ class StateSpaceFit(BiomassFit):
     def summary(self) -> Listing:
         return self.draws.summary()
 
-    def to_dict(self) -> dict[str, Any]:
-        found = super().to_dict() | {"options": self.options.settings()}
+    def _series(self) -> dict[str, Any]:
+        """The status by year, with its limits."""
         series: dict[str, Any] = {} if self.failure else {"years": self.years}
-        for name in () if self.failure else influence.STATUS:
+        for name in () if self.failure else STATUS:
             values = self.posterior.trajectory(name)
             lines = zip(("", "_low", "_high"), (np.median(values, 1), *limits(values)), strict=True)
             padding = [np.nan] * (len(self.years) - len(values))
             series |= {name + ending: [*line, *padding] for ending, line in lines}
+        return series
+
+    def to_dict(self) -> dict[str, Any]:
+        found = super().to_dict() | {"options": self.options.settings()}
         scales = [_scales(self.posterior, i) for i in range(len(self.model.series))]
         indices = [
             {"name": one.index.name, "q": q, "sigma": sigma}
@@ -206,12 +210,23 @@ class StateSpaceFit(BiomassFit):
             | {
                 "converged": self.sampler["trusted"],
                 "indices": [] if self.failure else indices,
-                "series": series,
+                "series": self._series(),
                 "kobe": {} if self.failure else self.draws.kobe,
                 "priors": self.priors,
                 "sampler": self.sampler,
             }
         )
+
+
+def near_closing(status: Array, percentile: float, year: int) -> tuple[str, ...]:
+    """`status` holds draws of B/Bmsy at the start of the `year` of the advice."""
+    if 100 * (closing := (status < LIMIT).mean()) <= percentile - 10:
+        return ()
+    return (
+        f"There is {words.chance(closing)} that B is below {LIMIT} Bmsy at the start of {year}. "
+        f"The rule advises no catch once that chance passes {percentile:g}%, so near that point "
+        "a small change can open or close the fishery.",
+    )
 
 
 def _unscaled(model: Model) -> bool:

@@ -6,10 +6,11 @@ import numpy as np
 
 from hake import words
 from hake.core.arrays import Array
+from hake.production.checklist import STATUS
+from hake.production.results import limits
 from hake.production.state_space.posterior import Posterior
 from hake.production.state_space.priors import Belief
 
-STATUS = ("b_over_bmsy", "f_over_fmsy")
 # How well a scientist might come to know one thing, as a c.v.
 KNOWN_TO = 0.2
 
@@ -33,7 +34,7 @@ def title(posterior: Posterior, belief: Belief) -> str:
     return _TITLES.get(belief.name, belief.name).format(year=year, index=index)
 
 
-def _quantile(values: Array, levels: Any, log_weights: Array) -> Any:
+def quantile(values: Array, levels: Any, log_weights: Array) -> Any:
     weights = np.exp(log_weights - log_weights.max())
     return np.quantile(values, levels, weights=weights, method="inverted_cdf")
 
@@ -48,7 +49,7 @@ def priors(posterior: Posterior) -> list[dict[str, Any]]:
         values = posterior.quantity(belief)
         scores = belief.score(values)
         moved = {
-            name: [_quantile(posterior.estimates[name], 0.5, way * scores) for way in (-1, 1)]
+            name: [quantile(posterior.estimates[name], 0.5, way * scores) for way in (-1, 1)]
             for name in STATUS
         }
         found.append(
@@ -60,7 +61,7 @@ def priors(posterior: Posterior) -> list[dict[str, Any]]:
                 "sd": belief.sd,
                 "interval": belief.natural(belief.centre + np.array([-1.96, 1.96]) * belief.sd),
                 "posterior_median": belief.natural(np.median(values)),
-                "posterior_interval": belief.natural(np.quantile(values, [0.025, 0.975])),
+                "posterior_interval": belief.natural(limits(values)),
                 "shift": np.median(scores),
                 "narrowing": scores.std(),
                 "sensitivity": moved,
@@ -87,9 +88,7 @@ def prior_share(posterior: Posterior) -> float:
 def width(posterior: Posterior, log_weights: Array | None = None) -> float:
     """The larger ratio of upper to lower 95% limit, of B/Bmsy and F/Fmsy."""
     pairs = [
-        np.quantile(values, [0.025, 0.975], method="weibull")
-        if log_weights is None
-        else _quantile(values, [0.025, 0.975], log_weights)
+        limits(values) if log_weights is None else quantile(values, [0.025, 0.975], log_weights)
         for values in map(posterior.estimates.__getitem__, STATUS)
     ]
     return float(max(high / low for low, high in pairs if low > 0))

@@ -102,22 +102,11 @@ class Posterior:
         """docs/results.md defines them."""
         p, population, biomass = self.parameters, self.population, self.trajectory("biomass")
         current, middle = biomass[-1], mid_year(biomass[-2:])[0]
-        found = {
-            "r": population.r,
-            "K": population.K,
-            "q": np.exp(self.log_q(0)),
-            "msy": population.msy,
-            "b_msy": population.b_msy,
-            "h_msy": population.h_msy,
-            "h_f01": population.h_f01,
-            "biomass": current,
-            "depletion": current / population.K,
-            "b_over_bmsy": current / population.b_msy,
-            "f_over_fmsy": self.model.stock.catch[-1] / middle / population.h_msy,
+        fishing = self.model.stock.catch[-1] / middle / population.h_msy
+        found = population.estimates(np.exp(self.log_q(0)), current, middle, fishing)
+        found |= {
+            "quota_steady_state": np.maximum(found["quota_steady_state"], 0),
             "quota_ices": advice.AtRate(ices_fraction).catch(population, biomass),
-            "quota_steady_state": np.maximum(population.sustainable_yield(current), 0),
-            "quota_msy": population.h_msy * middle,
-            "quota_f01": population.h_f01 * middle,
             "sigma": self.index_sd(0),
             "process_sd": p.process_sd,
             "initial_depletion": np.exp(self.states[0]),

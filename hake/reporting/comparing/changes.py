@@ -9,9 +9,10 @@ from typing import Any
 
 from hake import words
 from hake.production.labels import label
+from hake.production.sheet.scenarios import REQUESTED
 from hake.production.stock import Stock
 from hake.reporting.comparing.saved import Saved
-from hake.reporting.results import scalars, settings_in_force
+from hake.reporting.results import AS_READ, scalars, settings_in_force
 
 Document = Mapping[str, Any]
 SECTIONS = ("advice", "data", "settings", "estimates")
@@ -79,10 +80,20 @@ def _advice(old: Document, new: Document, same_unit: bool) -> Items:
         yield words.labelled("Advised catch", unit), _advised(old), _advised(new), same_unit
         limits = _interval(before["interval"]), _interval(after["interval"])
         yield "95% interval of the advised catch", *limits, False
+        yield from _zipped(_forecast(before), _forecast(after), same_unit)
     yield from _zipped(_verdicts(old), _verdicts(new))
     warned = old["summary"]["warnings"], new["summary"]["warnings"]
     yield from (("Warning", text, None, False) for text in warned[0] if text not in warned[1])
     yield from (("Warning", None, text, False) for text in warned[1] if text not in warned[0])
+
+
+def _forecast(advice: Document) -> dict[str, float]:
+    """What an advice sheet assumes, and the catch of each of its standard scenarios."""
+    found = {
+        f"Catch assumed in {each['year']}": each["amount"] for each in advice.get("interim", ())
+    }
+    others = advice.get("scenarios", ())[1:]
+    return found | {f"Scenario: {s['name']}": s["catch"] for s in others if s["name"] != REQUESTED}
 
 
 def _advised(document: Document) -> float | str | None:
@@ -163,6 +174,12 @@ def _settings(old: Document, new: Document) -> Items:
     for name, *versions, _ in _zipped(before["versions"], after["versions"]):
         yield f"Version of {name}", versions[0], versions[1], False
     yield "Checksum of the code", before["code"][:12], after["code"][:12], False
+    if old["data"] and before["notebooks"] and after["notebooks"]:
+        texts = (
+            next((sha[:12] for name, sha in run["inputs"].items() if name != AS_READ), None)
+            for run in (before, after)
+        )
+        yield "Checksum of your own text", next(texts), next(texts), False
     if before["notebooks"] and after["notebooks"]:
         for name, was, now, _ in _zipped(before["notebooks"], after["notebooks"]):
             yield f"Notebook {name}", was and was[:12], now and now[:12], False
@@ -178,7 +195,7 @@ def _estimates(old: Document, new: Document, same_unit: bool) -> Items:
         item = now if was == now else f"{now} [old: {_differing_end(was, now)}]"
         alike = same_unit or not name.startswith(_IN_CATCH_UNITS)
         if name == "sigma":  # each likelihood has its own scale of residuals
-            alike = old["options"]["likelihood"] == new["options"]["likelihood"]
+            alike = old["options"].get("likelihood") == new["options"].get("likelihood")
         yield item, before, after, alike
 
 

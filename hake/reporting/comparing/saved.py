@@ -11,12 +11,14 @@ from typing import Any
 from hake.core.errors import InputError
 from hake.reporting.fingerprint import checksum
 from hake.reporting.names import subtitle
+from hake.reporting.planning.kinds import SHEET
 from hake.reporting.results import FORMAT, RESULTS
 from hake.reporting.storage.folder import INDEX
 from hake.reporting.storage.records import read_records
 from hake.tables.text import decode, read_bytes
 
 _LONGEST_INPUT = 300_000
+_NAMES = ("kind", "name", "model", "method", "variant")
 _PARTS = ("report", "summary", "data", "settings", "chapters", "provenance")
 
 
@@ -38,8 +40,9 @@ class Saved:
 
     @property
     def label(self) -> str:
-        name, *details = self.about("name", "model", "method", "variant")
-        return ", ".join(filter(None, [name, subtitle(*details), self.namesake]))
+        kind, name, model, method, variant = self.about(*_NAMES)
+        details = subtitle(model, "advice sheet" if kind == SHEET else method, variant)
+        return ", ".join(filter(None, [name, details, self.namesake]))
 
     def input_lines(self) -> dict[str, list[str]]:
         """The lines of the input files kept beside its notebooks, where they are short texts."""
@@ -56,7 +59,7 @@ def read_run(path: Path) -> list[Saved]:
     """The results in a folder of reports, or those of one report, given by page, folder or file."""
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder.")
-    if path.is_file() and path.suffix == ".html":
+    if path.is_file() and path.suffix in (".html", ".docx"):
         path = path.parent if path.name == INDEX else path.with_suffix("")
     files = [path] if path.is_file() else [*path.glob(RESULTS)] or sorted(path.glob(f"*/{RESULTS}"))
     if not files:
@@ -95,13 +98,13 @@ def pair(
     """The pairs, and what is left of each run. Only one-to-one matches are made."""
     keys: list[Callable[[Saved], object]] = [
         lambda saved: saved.about("id"),
-        lambda saved: saved.about("kind", "name", "model", "method", "variant"),
+        lambda saved: saved.about(*_NAMES),
     ]
     if all(len({saved.about("name") for saved in run}) == 1 for run in (old, new)):
         # One stock on each side, as when last year's file had another name.
         keys.append(lambda saved: saved.about("kind", "model", "method", "variant"))
     if len(old) == len(new) == 1:
-        keys.append(lambda saved: saved.about("kind"))
+        keys.append(lambda saved: saved.about("kind")[0].replace(SHEET, "stock"))
     matches: dict[Saved, Saved] = {}
     for key in keys:
         before = _unique([saved for saved in old if saved not in matches.values()], key)

@@ -39,14 +39,18 @@ def _assess(
     seed: int,
     figure: bool,
     method: str = "dynamic",
+    advice: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     # Not at the top, so that a user's chapter starts with no numerical library loaded.
+    from hake.production import advice_sheet
     from hake.production.methods import assess as assess_stock
     from hake.production.read.loader import load
 
-    assessment = assess_stock(
-        load(stock), model=model, method=method, replicates=replicates, seed=seed, **options
-    )
+    arguments = {"replicates": replicates, "seed": seed, **options}
+    if advice is None:
+        assessment = assess_stock(load(stock), model, method=method, **arguments)
+    else:
+        assessment = advice_sheet(load(stock), model, advice=advice, **arguments)
     reply = {
         "summary": assessment.summary(),
         "results": assessment.to_dict(),

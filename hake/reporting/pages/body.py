@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -45,7 +46,7 @@ class Body:
         self.chapters: list[Heading] = []
         self.tables: dict[str, bytes] = {}
         self._name, self._keep_summaries = name, keep_summaries
-        self._figures = self._tables = 0
+        self._counts: Counter[str] = Counter()
 
     def add(self, executed: Executed) -> None:
         chapter = executed.chapter
@@ -53,7 +54,6 @@ class Body:
         number = str(len(self.chapters) + 1)
         heading = Heading(number, Markup(title), f"chapter-{number}")
         self.chapters.append(heading)
-        self._figures = self._tables = 0
         html: list[str] = []
         # Code that shows nothing is folded in with the next cell that shows something.
         code: list[str] = []
@@ -65,15 +65,16 @@ class Body:
                     source, titled = source.lstrip().partition("\n")[2], True
                 html.append(self._prose(source, cell.get("attachments")))
             elif cell.cell_type == "code" and MODEL_TAG in cell.metadata.get("tags", ()):
-                html += [_folded(code), f'<div class="code model">{_code(cell)}</div>']
+                html += [self._folded(code), f'<div class="code model">{_code(cell)}</div>']
                 html += map(self._output, cell.outputs)
                 code = []
             elif cell.cell_type == "code":
                 code.append(_code(cell))
                 if shown := "".join(map(self._output, cell.outputs)):
-                    html += [_folded(code), shown]
+                    html += [self._folded(code), shown]
                     code = []
-        heading.html = Markup(with_pictures("\n".join([*html, _folded(code)]), executed.pictures))
+        html.append(self._folded(code))
+        heading.html = Markup(with_pictures("\n".join(html), executed.pictures))
 
     def _prose(self, source: str, attachments: dict[str, Any] | None = None) -> str:
         return _HEADING.sub(self._section, to_html(source, attachments))
@@ -115,15 +116,22 @@ class Body:
             )
         return _text(data.get("text/plain", ""))
 
+    def _folded(self, code: list[str]) -> str:
+        inside = "".join(code)
+        return f'<details class="code"><summary>Code</summary>{inside}</details>' if code else ""
+
+    def _number(self, kind: str) -> str:
+        chapter = self.chapters[-1].number
+        self._counts[kind + chapter] += 1
+        return f"{chapter}.{self._counts[kind + chapter]}"
+
     def _figure(self, html: str) -> str:
-        self._figures += 1
-        number = f"{self.chapters[-1].number}.{self._figures}"
+        number = self._number("figure")
         html = html.replace("<figure ", f'<figure id="figure-{number}" ', 1)
         return html.replace("<figcaption>", f"<figcaption><b>Figure {number}.</b> ", 1)
 
     def _table(self, html: str, sent: Mapping[str, Any]) -> str:
-        self._tables += 1
-        number = f"{self.chapters[-1].number}.{self._tables}"
+        number = self._number("table")
         content = csv_bytes(sent["csv"])
         self.tables[f"tables/table-{number}.csv"] = content
         link = download(content, f"{safe_name(self._name)}-table-{number}.csv", f"Table {number}")
@@ -143,7 +151,3 @@ def _code(cell: NotebookNode) -> str:
     source = highlight(cell.source, PythonLexer(), HtmlFormatter(nowrap=True))
     warned = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
     return f"<pre>{source}</pre>{_text(warned)}"
-
-
-def _folded(code: list[str]) -> str:
-    return f'<details class="code"><summary>Code</summary>{"".join(code)}</details>' if code else ""

@@ -9,7 +9,7 @@ from hake.core.serialise import to_csv
 from hake.production.read.builtin import BUILT_IN
 from hake.reporting.names import model_name
 from hake.reporting.pages.templating import render
-from hake.reporting.planning.kinds import KINDS
+from hake.reporting.planning.kinds import KINDS, OF_STOCKS, SHEET
 from hake.reporting.results import csv_bytes, distinct, scorecard
 from hake.reporting.storage.folder import NOT_REACHED, Folder
 from hake.reporting.storage.records import Record
@@ -17,13 +17,13 @@ from hake.reporting.storage.records import Record
 
 def write_index(folder: Folder) -> None:
     records = sorted(folder.records.values(), key=_order)
-    labels = Counter((r.name, r.model, r.method, r.variant) for r in records)
-    rows = [_row(r, labels[r.name, r.model, r.method, r.variant] > 1) for r in records]
+    labels = Counter((record.name, _model(record)) for record in records)
+    rows = [_row(record, labels[record.name, _model(record)] > 1) for record in records]
     cells = distinct(c for record in records if not record.problem for c in record.entry["cells"])
     page = render(
         "index.html",
-        stocks=[row for row in rows if row["kind"] == "stock"],
-        others=[row for row in rows if row["kind"] != "stock"],
+        stocks=[row for row in rows if row["kind"] in OF_STOCKS],
+        others=[row for row in rows if row["kind"] not in OF_STOCKS],
         rows=rows,
         kinds=KINDS,
         card=scorecard(cells),
@@ -40,6 +40,11 @@ def _order(record: Record) -> tuple[Any, ...]:
     place = KINDS[record.kind].place
     model = (record.model != "schaefer", record.model, record.method)
     return place, name, record.origin, record.variant, model
+
+
+def _model(record: Record) -> str:
+    method = "advice sheet" if record.kind == SHEET else record.method
+    return ", ".join(filter(None, [model_name(record.model), method, record.variant]))
 
 
 def _state(record: Record) -> str:
@@ -59,8 +64,9 @@ def _row(record: Record, has_namesake: bool) -> dict[str, Any]:
         "kind": record.kind,
         "name": record.name,
         "apart": ", ".join(filter(None, [record.source, record.slug])) if has_namesake else "",
-        "model": ", ".join(filter(None, [model_name(record.model), record.method, record.variant])),
+        "model": _model(record),
         "link": quote(record.page or record.results, safe="/+"),
+        "word": quote(record.word, safe="/+"),
         "state": _state(record),
         "status": summary.get("status") or _state(record).capitalize(),
         "problem": record.problem,

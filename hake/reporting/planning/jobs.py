@@ -9,9 +9,11 @@ from typing import Any
 from hake.core.errors import InputError, choose, naming
 from hake.core.settings import SEED
 from hake.production.read.builtin import BUILT_IN
+from hake.production.sheet.request import FOR_ONE_STOCK, Request
 from hake.reporting.fingerprint import digest
 from hake.reporting.planning.chapters import Chapter, find_chapters
-from hake.reporting.planning.kinds import KINDS, METHOD
+from hake.reporting.planning.kinds import KINDS, METHOD, SHEET
+from hake.reporting.planning.notes import Notes, notes_beside, read_notes
 from hake.reporting.planning.plan import Plan, read_plan
 from hake.reporting.planning.subjects import (
     BUILT_IN_NAMES,
@@ -29,6 +31,7 @@ class Job:
     """settings: what the user can choose, offered to each notebook as parameters.
 
     excerpt: whether the user asked for some of the chapters only.
+    notes: the scientist's own text, for an advice sheet.
     """
 
     subject: Subject
@@ -37,6 +40,12 @@ class Job:
     chapters: tuple[Chapter, ...] = ()
     excerpt: bool = False
     results_only: bool = False
+    word: bool = False
+    notes: Notes | None = None
+
+    @property
+    def sheet(self) -> bool:
+        return self.subject.kind == SHEET
 
     @property
     def model(self) -> str:
@@ -54,13 +63,17 @@ class Job:
     @property
     def parts(self) -> list[str]:
         """What tells this report from the others on its subject."""
-        return [part for part in (self.model, self.method, self.variant) if part]
+        return [part for part in (self.model, self._route, self.variant) if part]
+
+    @property
+    def _route(self) -> str:
+        return SHEET if self.sheet else self.method
 
     @cached_property
     def identity(self) -> str:
         """The same from run to run for the same report, whatever its data and settings."""
         names = (self.subject.origin, self.subject.name, self.model, self.variant)
-        return digest(*names, self.method) if self.method else digest(*names)
+        return digest(*names, self._route) if self._route else digest(*names)
 
     @cached_property
     def data(self) -> str:
@@ -69,7 +82,7 @@ class Job:
             name.removeprefix(self.subject.prefix): sha
             for name, sha in self.subject.checksums.items()
         }
-        return digest(checksums, self.subject.problem)
+        return digest(checksums, "" if self.subject.stock else self.subject.problem)
 
     @cached_property
     def key(self) -> str:
@@ -79,14 +92,18 @@ class Job:
     @cached_property
     def chapters_key(self) -> str:
         chapters = [(chapter.checksum, chapter.shipped) for chapter in self.chapters]
-        return "" if self.results_only else digest(chapters, self.excerpt)
+        notes = [self.notes] if self.notes else []
+        return "" if self.results_only else digest(chapters, self.excerpt, *notes)
 
 
 @parsed_once()
-def make_jobs(given: Plan, out: Path) -> list[Job]:
+def make_jobs(given: Plan, out: Path, sheets: bool = False) -> list[Job]:
+    """With `sheets`, each stock gets an advice sheet in place of a report."""
     jobs: dict[str, Job] = {}
     for plan in _plans(given):
-        for job in _expand(plan.under(given), out):
+        made = list(_expand(plan.under(given), out, sheets))
+        _refuse_shared(plan, made)
+        for job in made:
             twin = jobs.setdefault(job.identity, job)
             if (twin.key, twin.chapters_key) != (job.key, job.chapters_key):
                 raise InputError(
@@ -100,6 +117,7 @@ def make_jobs(given: Plan, out: Path) -> list[Job]:
     found = list(alike.values())
     if len(found) == 1 and found[0].subject.problem:
         raise InputError(found[0].subject.problem)
+    _refuse_shared(given, found)
     _refuse_unused(given, {job.subject.kind for job in found})
     return found
 
@@ -124,7 +142,7 @@ def _plans(given: Plan) -> list[Plan]:
     return [Plan(tuple(loose)), *plans] if loose or not plans else plans
 
 
-def _expand(plan: Plan, out: Path) -> Iterator[Job]:
+def _expand(plan: Plan, out: Path, sheets: bool) -> Iterator[Job]:
     if plan.notebooks:
         _refuse_inside_report(plan.notebooks, out)
     available = find_chapters(plan.notebooks, out)
@@ -133,14 +151,19 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
     wanted = {_bare(name, available) for name in plan.chapters}
     if plan.results_only and (wanted or plan.notebooks):
         raise InputError("Results-only mode runs no notebooks, so it takes no chapters.")
+    if plan.results_only and plan.word:
+        raise InputError("Results-only mode writes no pages, so it gives no Word documents.")
     seed = SEED if plan.seed is None else plan.seed
     used = set()
     for source in plan.stocks or _by_default(plan):
         for subject, loaded in read_subjects(source, plan, out):
+            notes = None
+            if sheets:
+                subject, notes = _for_sheet(subject, source, plan)
             its = _chapters_for(subject, plan.method or METHOD, available)
             chapters = tuple(c for c in its if not wanted or c.name in wanted)
             used |= {chapter.name for chapter in chapters}
-            if subject.problem:
+            if subject.problem and not subject.stock:
                 yield Job(subject)
             elif plan.results_only and not subject.stock:
                 raise InputError(
@@ -150,7 +173,8 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
             elif chapters or (subject.stock and not wanted):
                 if plan.notebooks and not all(chapter.shipped for chapter in chapters):
                     subject = subject.clear_of(plan.notebooks)
-                job = Job(subject, chapters=chapters, excerpt=len(chapters) < len(its))
+                excerpt, word = len(chapters) < len(its), bool(plan.word)
+                job = Job(subject, chapters=chapters, excerpt=excerpt, word=word, notes=notes)
                 if plan.results_only:
                     job = replace(job, chapters=(), results_only=True)
                 for variant, settings in KINDS[subject.kind].reports(plan, loaded):
@@ -162,6 +186,29 @@ def _expand(plan: Plan, out: Path) -> Iterator[Job]:
                 )
     if unused := sorted(wanted - used):
         raise InputError(f"None of these reports has the chapter '{unused[0]}'.")
+
+
+def _for_sheet(subject: Subject, source: Any, plan: Plan) -> tuple[Subject, Notes | None]:
+    """A fault in the notes fails this sheet alone."""
+    if subject.kind != "stock":
+        raise InputError(
+            f"Advice sheets are for stocks of catch and index, and '{subject.name}' is not one. "
+            "Use `hake report` for it."
+        )
+    subject, path = replace(subject, kind=SHEET), plan.notes
+    if subject.way and not path:
+        path = notes_beside(Path(source).expanduser(), subject.name)
+    try:
+        return subject, read_notes(path) if path and subject.stock else None
+    except InputError as error:
+        return replace(subject, problem=str(error)), None
+
+
+def _refuse_shared(plan: Plan, jobs: Sequence[Job]) -> None:
+    """Amounts that a flag or a plan gives would go to each of its stocks alike."""
+    stocks = {job.subject.name for job in jobs if job.sheet}
+    if len(stocks) > 1 and Request.of(plan.advice).has_amounts:
+        raise InputError(f"{FOR_ONE_STOCK[0].upper()}{FOR_ONE_STOCK[1:]}")
 
 
 def _refuse_inside_report(notebooks: Path, out: Path) -> None:
@@ -190,7 +237,7 @@ def _suits(chapter: Chapter, method: str) -> bool:
 
 
 def _belongs(chapter: Chapter, subject: Subject, method: str) -> bool:
-    if subject.stock and not _suits(chapter, method):
+    if subject.kind == "stock" and not _suits(chapter, method):
         return False
     procedure = subject.key if subject.kind == "omp" else chapter.procedure
     return subject.kind in chapter.kinds and chapter.procedure in ("", procedure)
@@ -211,7 +258,7 @@ def _refuse_unused(given: Plan, kinds: set[str]) -> None:
     for name, value in settings.items():
         users = {key for key, kind in KINDS.items() if name in kind.takes}
         if value is not None and users and not users & kinds:
+            named = " and ".join(sorted(users - {SHEET} or users))
             raise InputError(
-                f"The setting '{name}' is for {' and '.join(sorted(users))} reports, "
-                "and none was asked for."
+                f"The setting '{name}' is for {named} reports, and none was asked for."
             )

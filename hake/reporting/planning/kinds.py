@@ -1,20 +1,25 @@
 """The kinds of report, one record each."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hake.core.errors import InputError
 from hake.core.settings import REPLICATES, SEED, whole
 from hake.production.options import NAMES
 from hake.production.read.options import Reading
 from hake.production.results import replicates_and_seed
+from hake.production.sheet.assessment import METHOD as SHEET_METHOD
 from hake.production.stock import Stock
 from hake.reporting.planning.plan import ALSO_VPA, Plan
 
 MODELS = ("schaefer", "fox")
 METHOD = "dynamic"
 SIMULATIONS = 1000
+# The kind that `hake advise` makes of a stock, where `hake report` makes the kind "stock".
+SHEET = "advice"
+OF_STOCKS = (SHEET, "stock")
 
 # For each report on one input: the name of its variant, and its notebooks' parameters.
 Reports = Iterator[tuple[str, dict[str, Any]]]
@@ -46,7 +51,7 @@ class Kind:
     reader: Callable[[], Reader] | None = None
 
 
-def _stock_reports(plan: Plan, stock: Stock) -> Reports:
+def _stock_reports(plan: Plan, stock: Stock, usual: tuple[str, ...] = MODELS) -> Reports:
     replicates = REPLICATES if plan.replicates is None else plan.replicates
     if replicates:
         replicates_and_seed(stock, replicates, SEED)
@@ -55,8 +60,15 @@ def _stock_reports(plan: Plan, stock: Stock) -> Reports:
         options = plan.options | changes
         named = options.pop("model", None) or stock.settings.get("model")
         models = [changes["model"]] if "model" in changes else plan.models
-        for model in models or ([named] if named else MODELS):
+        for model in models or ([named] if named else usual):
             yield variant, {"model": model, **method, "options": options, "replicates": replicates}
+
+
+def _sheets(plan: Plan, stock: Stock) -> Reports:
+    if plan.method not in (None, SHEET_METHOD):
+        raise InputError(f"An advice sheet uses the {SHEET_METHOD} method, not '{plan.method}'.")
+    for variant, settings in _stock_reports(replace(plan, method=SHEET_METHOD), stock, MODELS[:1]):
+        yield variant, settings | {"advice": plan.advice}
 
 
 def _joint_reports(plan: Plan, fishery: Any) -> Reports:
@@ -92,6 +104,8 @@ def _vpa_reader() -> Reader:
 
     return Reader(recognises, load, "stock")
 
+
+_STOCK_SETTINGS = ("method", "replicates", *NAMES, *Reading.annotations())
 
 # Readers are tried in this order, and a path that none recognises holds stocks. Reports are
 # started in it too: the longest first.
@@ -132,6 +146,7 @@ KINDS = {
         title="Stock assessment",
         place=1,
         reports=_stock_reports,
-        takes=("method", "replicates", *NAMES, *Reading.annotations()),
+        takes=_STOCK_SETTINGS,
     ),
+    SHEET: Kind(title="Advice sheet", place=0, reports=_sheets, takes=(*_STOCK_SETTINGS, "notes")),
 }

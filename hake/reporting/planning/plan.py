@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from hake.core.errors import InputError, naming
+from hake.core.serialise import plain
 from hake.core.settings import Many, OneOf, Parsed, Range, Settings, Switch, checked, flag, some_of
 from hake.production.methods import ASSESSING
 from hake.production.options import MODELS, Options
 from hake.production.read.options import Reading
 from hake.production.results import MAX_REPLICATES
+from hake.production.sheet.request import Request
 from hake.tables.toml import read_toml
 
 # The model options that a VPA has too.
@@ -24,6 +26,10 @@ def _options(given: Any) -> dict[str, Any]:
         raise InputError("Options must be a table, headed [options] or [variants.NAME].")
     settings = Options.of(given).settings()
     return {name: settings[name] for name in sorted(Options.given(given))}
+
+
+def _advice(given: Any) -> dict[str, Any]:
+    return plain(Request.given(some_of(Request).parse(given)))
 
 
 def _vpa(given: Any) -> dict[str, Any]:
@@ -50,7 +56,7 @@ class Plan(Settings):
 
     stocks: tuple[Any, ...] = ()
     models: Annotated[tuple[Annotated[str, OneOf("model", MODELS)], ...], Many()] = flag(
-        (), "M", "A production model. Default: schaefer and fox. Repeatable.", "model"
+        (), "M", "A production model. Default: schaefer, and in reports fox. Repeatable.", "model"
     )
     method: Annotated[str, OneOf("method of assessment", ASSESSING)] | None = flag(
         None, "|".join(ASSESSING), "How stocks are assessed. Default: dynamic."
@@ -70,6 +76,11 @@ class Plan(Settings):
     results_only: Switch | None = flag(
         None, None, "Skip the notebooks: only results and the index."
     )
+    word: Switch | None = flag(None, None, "Write each report as a Word document too.")
+    notes: Path | None = flag(
+        None, "FILE", "Your own text, in Markdown. Default: the .md file named as the data are."
+    )
+    advice: Annotated[Mapping[str, Any], Parsed(_advice)] = field(default_factory=dict)
     reading: Annotated[Any, some_of(Reading)] = field(default_factory=dict)
     options: _Options = field(default_factory=dict)
     variants: Mapping[str, _Options] = field(default_factory=dict)
@@ -103,4 +114,5 @@ def read_plan(source: object) -> Plan | None:
         plan = Plan.of(stored | {"stocks": checked("stocks", _Names, stored.get("stocks", []))})
         if not plan.stocks:
             raise InputError('a plan needs its stocks, such as stocks = ["1.6", "cod.csv"].')
-    return replace(plan, notebooks=plan.notebooks and path.parent / plan.notebooks)
+    notebooks, notes = (each and path.parent / each for each in (plan.notebooks, plan.notes))
+    return replace(plan, notebooks=notebooks, notes=notes)

@@ -6,6 +6,7 @@ A report's record is written with its files, and vouches for them by checksum.
 import contextlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
@@ -99,7 +100,7 @@ class Folder:
                 elif not record.whole(self.path):
                     self.mark(record, "Some of its files have been changed or removed.")
         due = [job for job in jobs if force or not self._current(job)]
-        taken = {path.name.casefold().removesuffix(".html") for path in self.path.iterdir()}
+        taken = {re.sub(r"\.(html|docx)$", "", p.name.casefold()) for p in self.path.iterdir()}
         slugs = {"index", _FAILED, KEPT, *(record.slug for record in self.records.values())}
         for job in due:
             if job.identity not in self.records:
@@ -112,11 +113,13 @@ class Folder:
 
     def _current(self, job: Job) -> bool:
         record = self.records.get(job.identity)
-        if record is None or (record.key, record.code) != (job.key, self.code):
+        if job.subject.problem or not record or (record.key, record.code) != (job.key, self.code):
             return False
         if not (job.results_only or record.chapters_key == job.chapters_key):
             return False
-        if record.entry.get("strayed") or not record.whole(self.path):
+        if record.entry.get("strayed") or (job.word and not record.word):
+            return False
+        if not record.whole(self.path):
             return False
         if record.problem:  # the change that made it out of date has been undone
             self._change(record, {}, record.evidence, problem="", evidence={})
@@ -144,12 +147,16 @@ class Folder:
             return ""
 
     def publish(
-        self, job: Job, page: bytes, files: Mapping[str, bytes], entry: Mapping[str, Any]
+        self,
+        job: Job,
+        pages: Mapping[str, bytes],
+        files: Mapping[str, bytes],
+        entry: Mapping[str, Any],
     ) -> None:
+        """`pages` go beside the report's own folder, and are given by their extensions."""
         record = self.records[job.identity]
         contents = {f"{record.slug}/{name}": content for name, content in files.items()}
-        if page:
-            contents[f"{record.slug}.html"] = page
+        contents |= {f"{record.slug}.{ending}": content for ending, content in pages.items()}
         contents = with_checksums(record.slug, contents)
         self._change(
             record,

@@ -53,6 +53,10 @@ class Record:
         return f"{self.slug}.html" if f"{self.slug}.html" in self.files else ""
 
     @property
+    def word(self) -> str:
+        return f"{self.slug}.docx" if f"{self.slug}.docx" in self.files else ""
+
+    @property
     def results(self) -> str:
         return f"{self.slug}/{RESULTS}" if self.files else ""
 
@@ -98,6 +102,7 @@ def files_found(folder: Path, slug: str) -> dict[str, str]:
             made += (folder / slug).glob(pattern)
         return {path.relative_to(folder).as_posix(): "" for path in made if path.is_file()}
     lines = re.findall(r"(?m)^([0-9a-f]{64})  (.+)$", listing.read_text("utf-8", "replace"))
-    files = {name: sha for sha, name in lines if name.startswith((f"{slug}/", f"{slug}.html"))}
+    its = (f"{slug}/", f"{slug}.html", f"{slug}.docx")
+    files = {name: sha for sha, name in lines if name.startswith(its)}
     as_written = "".join(f"{sha}  {name}\n" for name, sha in files.items())
     return files | {f"{slug}/{CHECKSUMS}": checksum(as_written.encode())}

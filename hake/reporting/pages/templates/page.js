@@ -31,7 +31,7 @@ addEventListener("beforeprint", () => {
   const short = all(".hake-folded:not([open])").filter((fold) => all("tr", fold).length <= ROWS);
   for (const fold of short) fold.open = true;
   addEventListener("afterprint", () => short.forEach((fold) => (fold.open = false)), { once: true });
-  for (const table of all(".report .scroll table")) {
+  for (const table of all(":is(.report, .sheet) .scroll table")) {
     table.style.width = "min-content";
     table.style.setProperty("--fit", Math.min(1, PAPER / (table.offsetWidth || 1)));
     table.style.width = "";

@@ -1,0 +1,1 @@
+"""What an advice sheet says: the catch for a chosen year, its scenarios and its sensitivity."""
