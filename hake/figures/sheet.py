@@ -54,8 +54,8 @@ def fits(peels: Peels) -> Figure:
         ahead = np.where(peels.sound, peels.ahead(peels.expected(i)), np.nan)
         ahead[np.isnan(peels.ahead(index.observed))] = np.nan
         if np.isfinite(ahead).any():
-            look = {"color": style.RED, "label": "Forecast from the year before"}
-            panel.plot(peels.years + 1, ahead, "x", **look)
+            label = "Forecast from the year before"
+            panel.plot(peels.years + 1, ahead, "x", color=style.RED, label=label)
             panel.set_ylim(0, max(panel.get_ylim()[1], 1.08 * np.nanmax(ahead)))
         for line in panel.lines:
             line.set_markersize(3.5 if count < 3 else 2.8)

@@ -8,7 +8,6 @@ import numpy as np
 
 from hake.core.errors import InputError
 from hake.production import methods
-from hake.production.checklist import STATUS
 from hake.production.curves import CURVES
 from hake.production.options import FREE, Options
 from hake.production.population import Population
@@ -16,6 +15,7 @@ from hake.production.sheet.request import Timeline
 from hake.production.sheet.scenarios import under_rule
 from hake.production.state_space import influence
 from hake.production.state_space.fit import StateSpaceFit, fit_state_space
+from hake.production.state_space.priors import Belief
 from hake.production.stock import Stock
 
 
@@ -48,18 +48,15 @@ def alternatives(
 def _prior_moved(fit: StateSpaceFit, timeline: Timeline) -> list[Alternative]:
     """The prior that matters most, one s.d. down and up. The draws are only reweighted."""
     posterior, catches = fit.posterior, under_rule(fit.draws, timeline).catch[0]
-    pairs = []
-    for belief in fit.model.beliefs:
-        scores, title = belief.score(posterior.quantity(belief)), influence.title(posterior, belief)
-        pairs.append(
-            [
-                Alternative(
-                    f"Prior one s.d. {way}: {title}",
-                    *(float(influence.quantile(fit.draws[name], 0.5, moved)) for name in STATUS),
-                    float(influence.quantile(catches, fit.options.percentile / 100, moved)),
-                )
-                for way, moved in (("lower", -scores), ("higher", scores))
-            ]
+
+    def moved(belief: Belief, way: int) -> Alternative:
+        title = influence.title(posterior, belief)
+        tilt = way * belief.score(posterior.quantity(belief))
+        return Alternative(
+            f"Prior one s.d. {'lower' if way < 0 else 'higher'}: {title}",
+            float(influence.quantile(fit.draws["b_over_bmsy"], 0.5, tilt)),
+            float(influence.quantile(fit.draws["f_over_fmsy"], 0.5, tilt)),
+            float(influence.quantile(catches, fit.options.percentile / 100, tilt)),
         )
 
     def effect(pair: list[Alternative]) -> tuple[float, float]:
@@ -67,7 +64,7 @@ def _prior_moved(fit: StateSpaceFit, timeline: Timeline) -> list[Alternative]:
         on_catch = 0 if fit.withheld else abs(high.catch - low.catch)
         return on_catch, abs(high.b_over_bmsy - low.b_over_bmsy)
 
-    return max(pairs, key=effect)
+    return max(([moved(belief, -1), moved(belief, 1)] for belief in fit.model.beliefs), key=effect)
 
 
 def _refits(stock: Stock, fit: StateSpaceFit) -> Iterator[tuple[str, Stock, Options]]:
@@ -97,7 +94,7 @@ def _with_curve(fit: StateSpaceFit, model: str) -> Options:
         replace(prior, median=scale * prior.median) if prior.parameter == "r" else prior
         for prior in fit.options.priors
     )
-    return replace(fit.options, model=model, shape=FREE, priors=priors)
+    return replace(fit.options, model=model, shape="free", priors=priors)
 
 
 def _state_space(name: str, fit: StateSpaceFit, timeline: Timeline) -> Alternative:
