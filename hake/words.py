@@ -74,6 +74,12 @@ def chance(probability: float) -> str:
     return f"{'an' if points in (8, 11, 18) or 80 <= points < 90 else 'a'} {points}% chance"
 
 
+def risk(probability: float) -> str:
+    """As `chance`, for a table: 80%, or <1%."""
+    points = round(100 * probability)
+    return "<1%" if points < 1 else ">99%" if points > 99 else f"{points}%"
+
+
 def exact_format(values: Iterable[float]) -> str:
     """The format code with the fewest decimals that shows every value as it was given."""
     numbers = [value for value in values if math.isfinite(value)]

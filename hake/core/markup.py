@@ -123,9 +123,8 @@ def _cell(value: Any, style: int | str) -> str:
         return str(value)
     if style == "p":
         return "<0.001" if float(value) < 0.001 else f"{value:.3f}"
-    if style == "chance":  # from simulation, so never quite 0 or 1
-        points = round(100 * float(value))
-        return "<1%" if points < 1 else ">99%" if points > 99 else f"{points}%"
+    if style == "chance":
+        return words.risk(float(value))
     if isinstance(style, int):
         return words.number(float(value), style)
     return format(value, style).replace("-", "−").replace(",", "\u202f")

@@ -113,7 +113,11 @@ def kobe_panel(axes: Axes, draws: BiomassDraws, labels: Mapping[str, str]) -> No
     axes.plot(*cloud, ".", color=style.BLUE, alpha=0.25, ms=3, label=label)
     axes.plot(x, y, "o-", color=style.INK, linewidth=0.9, ms=2.5, label="Estimate, year by year")
     axes.plot(x[-1], y[-1], "o", color="white", mec=style.INK, ms=8)
-    for i in {0, int(y.argmax()), len(x) - 1}:
+    named: list[int] = []
+    for i in (len(x) - 1, int(y.argmax()), 0):
+        if any(abs(x[i] - x[j]) < 0.2 * right and abs(y[i] - y[j]) < 0.1 * top for j in named):
+            continue
+        named.append(i)
         way = -1 if x[i] > 0.85 * right else 1
         axes.annotate(
             years[i],

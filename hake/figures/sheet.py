@@ -23,7 +23,7 @@ def development(sheet: Sheet) -> Figure:
     trajectory(biomass, fit, fit.draws, "b_over_bmsy")
     biomass.axhline(LIMIT, color=style.RED, linewidth=0.9, linestyle=":")
     trajectory(fishing, fit, fit.draws, "f_over_fmsy")
-    kobe_panel(kobe, fit.draws, {k: words.percent(p) for k, p in fit.draws.kobe.items()})
+    kobe_panel(kobe, fit.draws, {k: words.risk(p) for k, p in fit.draws.kobe.items()})
     for panel, title in ((biomass, "Biomass"), (fishing, "Fishing pressure"), (kobe, "Kobe plot")):
         panel.set_title(title)
     for panel in (biomass, fishing):

@@ -74,7 +74,7 @@ def test_every_place_that_gives_the_advice_gives_the_same_catch_and_year(stock):
     assert not [name for name in (*row, *saved["estimates"], *saved["cv"]) if "quota" in name]
     assert f"{summary.facts[0].value} in 1986" in summary.headline
     assert summary.facts[0].label.endswith("1986")
-    warnings = advice_sheet(stock, advice={"interim": {1985: 450}}).warnings
+    warnings = advice_sheet(stock, advice={"interim": {1985: 700}}).warnings
     assert any("0.3 Bmsy at the start of 1986" in warning for warning in warnings)
 
 
@@ -121,9 +121,8 @@ def test_the_other_curve_keeps_what_a_prior_on_r_says_of_fmsy(stock):
 
 
 def test_withheld_advice_shows_no_catch_anywhere(stock):
-    rising = np.linspace(1, 3, len(stock.years))
-    vague = replace(stock, catch=100 * rising, indices=(hake.Index("index", rising),))
-    sheet = advice_sheet(vague, advice={"year": 1986, "catches": 50}, prior_set="vague")
+    brief = hake.Index("index", np.where(stock.years < 1961, stock.cpue, np.nan))
+    sheet = advice_sheet(replace(stock, indices=(brief,)), advice={"year": 1986, "catches": 50})
     found = sheet.to_dict()["advice"]
     assert sheet.fit.withheld and "1986" in sheet.summary().headline
     assert found["catch"] is found["interval"] is sheet.row()["advised_catch"] is None

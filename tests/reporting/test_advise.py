@@ -93,16 +93,18 @@ def test_a_rerun_follows_the_notes_and_keeps_an_edited_word_file(built, tmp_path
 
 def test_awkward_stocks_get_sheets(tmp_path):
     base = replace(hake.load("1.6"), key="", settings={})
-    rising, closed = np.linspace(1, 3, len(base.years)), np.append(base.catch[:-2], [0, 0])
+    brief = hake.Index("index", np.where(base.years < 1961, base.cpue, np.nan))
     names = ["Year", "Catch", "B/Bmsy", "調査"]
     stocks = [
-        replace(base, name="Unknown", catch=rising, indices=(hake.Index("index", rising),)),
-        replace(base, name="Closed", catch=closed),
+        replace(base, name="Unknown", indices=(brief,)),
+        replace(base, name="Closed", catch=np.append(base.catch[:-2], [0, 0])),
         replace(base, name="Many", indices=tuple(hake.Index(n, base.cpue) for n in names)),
         replace(base, name="Impossible", settings={"priors": {"K": (1, 0.01)}}),
     ]
     run = hake.advise(*stocks, out=tmp_path, year=1986, jobs=1)
     assert run.passed, run.failures()
+    by_year = (run.reports[2].results.parent / "tables" / "table-9.csv").read_text("utf-8-sig")
+    assert by_year.startswith("Year,Index: Year,Index: Catch,Index: B/Bmsy,調査\n1955,17.31,")
     unknown, closed, _, impossible = (each.page.read_text("utf-8") for each in run.reports)
     assert "No scenarios are given" in unknown and "No change or limited rule" in closed
     assert "The status is unknown" in impossible
@@ -119,7 +121,7 @@ def test_no_part_of_the_notes_is_lost(tmp_path):
         tmp_path,
         "# Cod in 2026\nOne.\n\n## 2. THE FISHERY:\nTwo.\n### Background\nThree.\n"
         "## Seals & *whales*\nFour.\n\n> # Quoted\n\nIssues relevant for the advice\n---\nFive.\n"
-        "## Advice\nSix, at $5 and $6.\n## The fishery\nSeven.\n```\n# Basis\n```",
+        "## Advice\nSix[^a], at $5 and $6.\n## The fishery\nSeven.\n```\n# Basis\n```\n[^a]: Eight.",
     )
     assert {title: re.findall(r"[A-Z]\w+", html) for title, html in found.items()} == {
         "Advice": ["Six"],
@@ -127,6 +129,7 @@ def test_no_part_of_the_notes_is_lost(tmp_path):
         "Background": ["One"],
         "The fishery": ["Two", "Background", "Three", "Seven", "Basis"],
         "Seals &amp; <em>whales</em>": ["Four", "Quoted"],
+        "Footnotes": ["Eight"],
     }
     assert "$5 and $6" in found["Advice"] and "<h3>Background</h3>" in found["The fishery"]
 
@@ -135,8 +138,9 @@ def test_the_notes_stay_text_and_fetch_nothing(tmp_path):
     (tmp_path / "my map.png").write_bytes(PNG)
     (html,) = sections(
         tmp_path,
-        "<script>alert(1)</script>\n\n<!-- private -->\n\nA <img src=x onerror=y> [a](javascript:z) "
-        "[b](https://example.org/b) ![c](https://example.org/c.png) ![d](//example.org/d.png) "
+        "<script>alert(1)</script>\n\n<!-- private -->\n\nA <img src=x onerror=y> "
+        "[a](javascript:z) [b](https://example.org/b) ![c](https://example.org/c.png) "
+        "![d](//example.org/d.png) "
         '![e" onload="f](my%20map.png)\n\n<style>p{}</style>',
     ).values()
     assert set(re.findall(r"<(\w+)", html)) == {"div", "p", "a", "img"}
@@ -158,7 +162,8 @@ def test_a_fault_in_one_stocks_notes_fails_that_sheet_alone(tmp_path, write_stoc
 def test_a_plan_gives_sheets_with_variants(tmp_path, write_stocks):
     write_stocks(tmp_path / "all.csv", "Cod", "Ling")
     (tmp_path / "plan.toml").write_text(
-        'stocks = ["all.csv"]\n[advice]\nyear = 1987\n[variants.base]\n[variants.fox]\nmodel = "fox"'
+        'stocks = ["all.csv"]\n[advice]\nyear = 1987\n'
+        '[variants.base]\n[variants.fox]\nmodel = "fox"'
     )
     jobs = make_jobs(Plan((tmp_path / "plan.toml",)), tmp_path / "out", sheets=True)
     assert [(job.model, job.settings["advice"]) for job in jobs] == 2 * [

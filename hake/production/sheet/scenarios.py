@@ -53,7 +53,7 @@ def scenarios(
     catches = [("ICES rule (the advice)", advised)]
     if last:
         low, high = STABLE
-        name = f"ICES rule, limited to +{high - 1:.0%}/−{1 - low:.0%}"
+        name = f"ICES rule within +{high - 1:.0%}/−{1 - low:.0%}"
         catches.append((name, float(np.clip(advised, low * last, high * last))))
     catches.append(("F = Fmsy", median_at(draws["h_msy"])))
     if draws.fit.stock.catch[-1]:

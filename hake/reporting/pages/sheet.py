@@ -74,7 +74,7 @@ def _key(title: str) -> str:
 
 def _grouped(passages: Sequence[Passage], known: set[str]) -> Iterator[tuple[str, str]]:
     """Each section's title and text. Deeper headings stay within it."""
-    headed = [each for each in passages if each.level]
+    headed = [each for each in passages if each.level > 0]
     if (
         headed
         and _key(headed[0].title) not in known

@@ -24,7 +24,10 @@ _CUT = "\0"
 
 
 class Passage(NamedTuple):
-    """A heading and the text up to the next, as HTML. Text before any heading has level 0."""
+    """A heading and the text up to the next, as HTML.
+
+    Text before any heading has level 0, and the footnotes have −1.
+    """
 
     level: int
     title: str
@@ -59,7 +62,9 @@ def read_notes(path: Path) -> Notes:
         html = re.sub(
             r"(?s)<table>.*?</table>", r'<div class="scroll">\g<0></div>', str(markdown(text))
         )
-    first, *rest = html.split(_CUT)
+    html = re.sub(r'<a href="#fnref[^>]*>[^<]*</a>', "", html)
+    feet = '<section class="footnotes">'
+    first, *rest = html.replace(feet, f"{_CUT}-1{_CUT}Footnotes{_CUT}{feet}").split(_CUT)
     passages = [Passage(0, "", first)]
     passages += [Passage(int(rest[i]), *rest[i + 1 : i + 3]) for i in range(0, len(rest), 3)]
     return Notes(path.name, checksum(raw), tuple(passages))
