@@ -121,7 +121,8 @@ def test_no_part_of_the_notes_is_lost(tmp_path):
         tmp_path,
         "# Cod in 2026\nOne.\n\n## 2. THE FISHERY:\nTwo.\n### Background\nThree.\n"
         "## Seals & *whales*\nFour.\n\n> # Quoted\n\nIssues relevant for the advice\n---\nFive.\n"
-        "## Advice\nSix[^a], at $5 and $6.\n## The fishery\nSeven.\n```\n# Basis\n```\n[^a]: Eight.",
+        "## Advice\nSix[^a], at $5 and $6.\n"
+        "## The fishery\nSeven.\n```\n# Basis\n```\n[^a]: Eight.",
     )
     assert {title: re.findall(r"[A-Z]\w+", html) for title, html in found.items()} == {
         "Advice": ["Six"],
