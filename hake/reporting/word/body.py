@@ -68,7 +68,12 @@ _MARKS = _by_name(
 _BLOCKS = {"p", "div", "section", "header", "aside", "article", "figure", "details", "center"}
 _BLOCKS |= {"li", "dl", "dd", "hr", "footer", "address"}
 _BULLETS, _NUMBERS, _APPENDICES = 1, 2, 4  # the lists of numbering.xml
-_ADDRESS = re.compile(r"https?://[\w-]+(\.[\w-]+)*(:\d{1,4})?([/?#].*)?|mailto:[\w.+-]+@[\w.-]+")
+# Word refuses a whole document for one malformed address.
+_ADDRESS = re.compile(
+    r"https?://[\w-]+(\.[\w-]+)*(:\d{1,4})?([/?#]([^%]|%[\dA-Fa-f]{2}){0,600})?"
+    r"|mailto:[\w.+-]+@[\w.-]+",
+    re.ASCII,
+)
 _BREAKS = (qn("w:br"), qn("w:tab"))
 _LABEL = re.compile(r"(Figure|Table) (?:(\d+)\.)?(\d+)\.")
 
@@ -121,7 +126,10 @@ class Body:
             case "h2" | "h3":
                 return self._heading(node, setting)
             case "figure":
-                return _kept_together(self.blocks(node, setting))
+                share = 0.92 if setting.style == "Figure" else 1  # its type then matches the text's
+                return _kept_together(
+                    self.blocks(node, setting._replace(room=share * setting.room))
+                )
         if node.tag in _BLOCKS or any(name in _PARAGRAPH_STYLES for name in _names(node)):
             return self.blocks(node, setting)
         return self._inside(node, setting)
@@ -138,7 +146,7 @@ class Body:
         if counter is not None:
             counter.drop_tree()
         blocks = self.blocks(node, setting)
-        if blocks and not number[:1].isdigit():
+        if blocks and _style(blocks[0]) == setting.style and not number[:1].isdigit():
             _number(blocks[0], _APPENDICES if number else 0)
         return blocks
 
@@ -149,7 +157,11 @@ class Body:
             fresh = self._part.numbering_part.element.add_num(_NUMBERS)
             fresh.add_lvlOverride(level).add_startOverride(int(start) if start.isdecimal() else 1)
             style, identity = "ListNumber", fresh.numId
-        inner = setting._replace(style="ListContinue", depth=level + 1, room=setting.room - 360)
+        inner = setting._replace(
+            style=f"ListContinue{level + 1 if level else ''}",
+            depth=level + 1,
+            room=setting.room - 360,
+        )
         for item in node:
             if item.tag != "li":
                 yield from _paragraphs(self._convert(item, _within(item, inner)), inner)

@@ -88,15 +88,18 @@ def _row(children: Iterable[HtmlElement]) -> Iterator[Element]:
 
 def _node(node: HtmlElement) -> Iterator[Element]:
     match node.tag, list(node):
+        case "mo", _ if _text(node).isalpha() and len(_text(node)) > 1:  # a name, such as log
+            gaps = ["" if node.get(side, "0") == "0" else "\u2009" for side in ("lspace", "rspace")]
+            yield _run(_text(node).join(gaps))
         case "mi" | "mn" | "mo" | "mtext" | "ms", _:
             upright = len(_text(node)) > 1 or node.get("mathvariant") == "normal"
             if text := _text(node):
                 yield _run(text, "mn" if upright and node.tag == "mi" else node.tag)
             elif node.get("lspace"):
-                yield _run("\u2009", "mtext")
+                yield _run("\u2009")
         case "mspace", _:
             if width := re.match(r"\d*\.?\d+", node.get("width", "")):
-                yield _run("\u2003" * int(float(width[0])) or "\u2009", "mtext")
+                yield _run("\u2003" * int(float(width[0])) or "\u2009")
         case "mfrac", [above, below]:
             kind = "noBar" if node.get("linethickness") == "0" else "bar"
             parts = _part("m:num", above), _part("m:den", below)
@@ -123,7 +126,7 @@ def _node(node: HtmlElement) -> Iterator[Element]:
             yield from _row(inside)
 
 
-def _run(text: str, kind: str) -> Element:
+def _run(text: str, kind: str = "mo") -> Element:
     """LibreOffice takes a lone bar or bracket for a mistake, unless it is plain text."""
     plain = kind == "mtext" or text in _BARS | _OPENING | _CLOSING
     look = element("m:nor") if plain else element("m:sty", val="i" if kind == "mi" else "p")
@@ -134,9 +137,9 @@ def _part(name: str, *nodes: HtmlElement) -> Element:
     """An argument. A space of no width stands for what is missing, at which both programs balk."""
     made = element(name, *_row(nodes))
     if len(made) == 0 or _is_sign(made[-1]):
-        made.append(_run("\u200b", "mtext"))
-    if _is_sign(made[0]):
-        made.insert(0, _run("\u200b", "mtext"))
+        made.append(_run("\u200b"))
+    if _is_sign(made[0]) and made[0].findtext(qn("m:t")) not in "+−±":
+        made.insert(0, _run("\u200b"))
     return made
 
 

@@ -1,19 +1,23 @@
 """The page's HTML, reduced to what belongs on paper."""
 
+import re
+
 from lxml import html
 from lxml.html import HtmlElement
 
 from hake.reporting.word.elements import clean
 
-_SCREEN_TAGS = {"script", "style", "nav", "button", "select", "textarea", "template", "iframe"}
+_SCREEN_TAGS = {"script", "style", "title", "nav", "button", "select", "template", "iframe"}
 _SCREEN_CLASSES = {"download", "screen"}
+# A chapter may show a whole HTML document. A browser reads on past its end, and lxml would not.
+_ENDINGS = re.compile(r"</(body|html)\s*>", re.I)
 
 
 def read(page: str) -> HtmlElement:
     parser = html.HTMLParser(
         encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True
     )
-    root = html.document_fromstring(clean(page).encode(), parser)
+    root = html.document_fromstring(_ENDINGS.sub("", clean(page)).encode(), parser)
     for node in [node for node in root.body.iterdescendants() if _is_for_the_screen(node)]:
         node.drop_tree()
     for node in root.xpath("//dl[@class='facts' or @class='provenance']"):
@@ -54,4 +58,5 @@ def _tabulate(terms: HtmlElement) -> None:
         if entry.tag == "dt" or not len(terms):
             terms.append(html.Element("tr"))
         entry.tag = "th" if entry.tag == "dt" else "td"
+        entry.classes.discard("aside")
         terms[-1].append(entry)

@@ -113,13 +113,25 @@
     <w:name w:val="List Continue"/><w:basedOn w:val="BodyText"/><w:qFormat/>
     <w:pPr><w:spacing w:before="60" w:after="60"/><w:ind w:left="360"/></w:pPr>
   </w:style>
+  <w:style w:type="paragraph" w:styleId="ListContinue2">
+    <w:name w:val="List Continue 2"/><w:basedOn w:val="ListContinue"/>
+    <w:pPr><w:ind w:left="720"/></w:pPr>
+  </w:style>
+  <w:style w:type="paragraph" w:styleId="ListContinue3">
+    <w:name w:val="List Continue 3"/><w:basedOn w:val="ListContinue"/>
+    <w:pPr><w:ind w:left="1080"/></w:pPr>
+  </w:style>
+  <w:style w:type="paragraph" w:styleId="ListContinue4">
+    <w:name w:val="List Continue 4"/><w:basedOn w:val="ListContinue"/>
+    <w:pPr><w:ind w:left="1440"/></w:pPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Figure">
     <w:name w:val="Figure"/><w:basedOn w:val="Normal"/><w:next w:val="Caption"/><w:qFormat/>
     <w:pPr><w:spacing w:before="160" w:after="0"/><w:jc w:val="center"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Caption">
     <w:name w:val="caption"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
-    <w:pPr><w:keepLines/><w:spacing w:before="140" w:after="100"/></w:pPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="180" w:after="100"/></w:pPr>
     <w:rPr><w:color w:val="565D66"/><w:sz w:val="18"/><w:szCs w:val="18"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Equation">

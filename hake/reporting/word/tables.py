@@ -135,7 +135,8 @@ def _needs(column: tuple[HtmlElement | None, ...], heads: int, whole: bool) -> t
         pieces = [text] if whole and r >= heads else text.split(" ")
         least = max(least, min(scale * max(map(_ems, pieces)), _LONGEST_WORD))
         # A long heading is better on two lines than over a wide column of short numbers.
-        most = max(most, least, scale * _ems(text) * (0.6 if r < heads else 1))
+        share = 0.6 if r < heads and len(text) > 12 else 1
+        most = max(most, least, scale * share * _ems(text))
         most = max(most, 15) if source.find(".//img") is not None else most
     return least, most
 
@@ -165,7 +166,7 @@ def _parts(least: list[float], room: float) -> Iterator[list[int]]:
 
 def _widths(least: list[float], most: list[float], room: float) -> list[int]:
     if sum(most) <= room:
-        spare = max(min(1.25 * sum(most), room), 0.6 * room) - sum(most)
+        spare = (room if sum(most) > 0.4 * room else 0.6 * room) - sum(most)
         return [int(width + spare / len(most)) for width in most]
     # Short columns get all that they want, and the long ones wrap.
     widths, spare = list(least), room - sum(least)

@@ -167,7 +167,7 @@ def test_a_figure_is_sharp_described_and_kept_with_its_caption():
     drawing.add_axes((0, 0, 0.5, 1), facecolor="red")
     document = opened(figure_html(drawing, "Catch.", 'It "falls".') * 2)
     shape, image = document.inline_shapes[0], images(document)[0]
-    assert shape.width.twips == pytest.approx(TEXT_WIDTH, abs=1)
+    assert shape.width.twips == pytest.approx(0.92 * TEXT_WIDTH, abs=1)
     assert shape.width / shape.height == pytest.approx(3.4, rel=0.01)
     assert image.width / shape.width.inches >= 300
     colours = [image.getpixel((int(x * image.width), image.height - 20))[:3] for x in (0.48, 0.52)]
@@ -333,6 +333,12 @@ def test_a_users_text_stays_text():
     assert [run.text for run in title.runs if run.font.rtl] == ["سمك النازلي"]
     assert document.core_properties.title.startswith(title.text)
     assert document.sections[0].footer.paragraphs[0].text.startswith(title.text)
+
+
+def test_a_whole_html_document_in_a_chapter_does_not_end_the_report():
+    inner = "<!DOCTYPE html><html><head><title>Tab</title></head><body><p>In</p></body></html>"
+    document = opened(f"<main><section>{inner}<p>After</p></section><h2>Next</h2></main>")
+    assert [text for _, text in styled(document)] == ["In", "After", "Next"]
 
 
 ODD = """<table></table><table><tr></tr></table><ul></ul><ol start="x"><p>stray</p><li></li>
