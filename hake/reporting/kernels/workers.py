@@ -22,6 +22,10 @@ from hake.reporting.kernels.workspace import Scratch
 # An idle process stops by itself, so that a cluster keeps none after its client has gone.
 _IDLE_SECONDS = 30
 _ONE_THREAD = ("OMP", "OPENBLAS", "MKL", "NUMEXPR")
+# JAX's calls here are too short to gain by being handed from thread to thread.
+_JAX_IN_ONE_THREAD = {"PJRT_NPROC": "1", "JAX_CPU_ENABLE_ASYNC_DISPATCH": "false"}
+# glibc would give back each Hessian's 60 MB and fault it in again, which takes as long as the sums.
+_KEEP_FREED_MEMORY = {f"MALLOC_{limit}_THRESHOLD_": str(2**27) for limit in ("MMAP", "TRIM")}
 
 
 class Stopped(Exception):
@@ -41,6 +45,7 @@ class Worker:
     def environment(self) -> dict[str, str]:
         found = dict(os.environ, HAKE_REPORT="1", VECLIB_MAXIMUM_THREADS="1", PYTHONHASHSEED="0")
         found |= {f"{library}_NUM_THREADS": "1" for library in _ONE_THREAD}
+        found |= _JAX_IN_ONE_THREAD | _KEEP_FREED_MEMORY
         found["IPYTHONDIR"] = str(self.home / "ipython")  # no start-up files of the user's
         found.pop("MPLBACKEND", None)
         paths = [Path(p).resolve() for p in found.get("PYTHONPATH", "").split(os.pathsep) if p]
