@@ -32,12 +32,12 @@ def tables(node: HtmlElement, fill: Fill, room: float) -> Iterator[Element]:
     columns = list(zip(*grid, strict=True))
     numeric = [_is_numeric(column[heads:]) for column in columns]
     needs = [_needs(column, heads, number) for column, number in zip(columns, numeric, strict=True)]
-    fits = sum(least * _SIZES[""] + _PADDING for least, _ in needs) <= room
+    fits = sum(need[0] * _SIZES[""] + _PADDING for need in needs) <= room
     size = "" if fits else "Small"
-    least, most = ([need[i] * _SIZES[size] + _PADDING for need in needs] for i in (0, 1))
+    needs = [[ems * _SIZES[size] + _PADDING for ems in need] for need in needs]
     styles = [("TableNumber" if number else "TableText") + size for number in numeric]
-    for chosen in _parts(least, room):
-        widths = _widths([least[i] for i in chosen], [most[i] for i in chosen], room)
+    for chosen in _parts([need[0] for need in needs], room):
+        widths = _widths([needs[i] for i in chosen], room)
         part = [[row[i] for i in chosen] for row in grid]
         made = _rows(part, heads, [styles[i] for i in chosen], widths, fill)
         yield table("ReportTable", widths, *made, headed=heads > 0)
@@ -123,9 +123,9 @@ def _is_numeric(column: tuple[HtmlElement | None, ...]) -> bool:
     )
 
 
-def _needs(column: tuple[HtmlElement | None, ...], heads: int, whole: bool) -> tuple[float, float]:
-    """The least width in ems that breaks no word or number, and the width that wraps nothing."""
-    least = most = 1.0
+def _needs(column: tuple[HtmlElement | None, ...], heads: int, whole: bool) -> list[float]:
+    """The widths in ems that break no word or number, wrap only the heading, and wrap nothing."""
+    least = body = most = 1.0
     for r, source in enumerate(column):
         if source is None:
             continue
@@ -134,11 +134,9 @@ def _needs(column: tuple[HtmlElement | None, ...], heads: int, whole: bool) -> t
         scale /= _span(source, "colspan")
         pieces = [text] if whole and r >= heads else text.split(" ")
         least = max(least, min(scale * max(map(_ems, pieces)), _LONGEST_WORD))
-        # A long heading is better on two lines than over a wide column of short numbers.
-        share = 0.6 if r < heads and len(text) > 12 else 1
-        most = max(most, least, scale * share * _ems(text))
-        most = max(most, 15) if source.find(".//img") is not None else most
-    return least, most
+        line = scale * _ems(text) + _LONGEST_WORD * len(source.findall(".//img"))
+        body, most = max(body, least, line if r >= heads else 0), max(most, line)
+    return [least, body, most]
 
 
 def _ems(text: str) -> float:
@@ -150,7 +148,7 @@ def _letter_ems(letter: str) -> float:
     """A little more than its width in Calibri."""
     if letter in "mwMW%—" or east_asian_width(letter) in "WF":
         return 1 if letter > "—" else 0.9
-    return 0.35 if letter in " .,:;()ijlftI\u202f" else 0.66 if letter.isupper() else 0.54
+    return 0.32 if letter in " .,:;()ijlfrtI\u202f" else 0.66 if letter.isupper() else 0.54
 
 
 def _parts(least: list[float], room: float) -> Iterator[list[int]]:
@@ -164,15 +162,13 @@ def _parts(least: list[float], room: float) -> Iterator[list[int]]:
     yield chosen
 
 
-def _widths(least: list[float], most: list[float], room: float) -> list[int]:
-    if sum(most) <= room:
-        spare = (room if sum(most) > 0.4 * room else 0.6 * room) - sum(most)
-        return [int(width + spare / len(most)) for width in most]
-    # Short columns get all that they want, and the long ones wrap.
-    widths, spare = list(least), room - sum(least)
-    if spare < 0:
-        return [int(width * room / sum(least)) for width in least]
-    for done, i in enumerate(sorted(range(len(most)), key=lambda i: most[i] - least[i])):
-        extra = min(most[i] - least[i], spare / (len(most) - done))
-        widths[i], spare = widths[i] + extra, spare - extra
-    return [int(width) for width in widths]
+def _widths(needs: list[list[float]], room: float) -> list[int]:
+    """Meet each kind of need in turn. Where room runs out, the longest columns wrap."""
+    if sum(need[-1] for need in needs) < 0.4 * room:
+        room *= 0.6
+    widths = [0.0] * len(needs)
+    for wanted in zip(*needs, strict=True):
+        lacking = sorted((want - widths[i], i) for i, want in enumerate(wanted))
+        for done, (lack, i) in enumerate(lacking):
+            widths[i] += min(lack, (room - sum(widths)) / (len(needs) - done))
+    return [int(width + (room - sum(widths)) / len(needs)) for width in widths]
