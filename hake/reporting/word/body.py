@@ -89,8 +89,8 @@ class Setting(NamedTuple):
 
 
 class Body:
-    def __init__(self, document: Document) -> None:
-        self._part = document.part
+    def __init__(self, document: Document, *, numbered: bool) -> None:
+        self._part, self._numbered = document.part, numbered
         self._pictures = count(1)
 
     def blocks(self, node: HtmlElement, setting: Setting) -> list[Element]:
@@ -123,7 +123,7 @@ class Body:
                 return self._list(node, setting)
             case "table":
                 return tables.tables(node, self._cell, setting.room)
-            case "h2" | "h3":
+            case "h2" | "h3" if self._numbered:
                 return self._heading(node, setting)
             case "figure":
                 share = 0.92 if setting.style == "Figure" else 1  # its type then matches the text's

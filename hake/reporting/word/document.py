@@ -29,10 +29,12 @@ def word_document(page: str) -> bytes:
     """A .docx of a report's self-contained HTML page. Nothing that the page points to is read."""
     root, document = read(page), _blank()
     title, name = (next(map(words, root.iter(tag)), "") for tag in ("title", "h1"))
-    if root.find(".//h2/span[@class='count']") is None:
+    numbered = root.find(".//h2/span[@class='count']") is not None
+    if not numbered:
         for numbering in document.styles.element.xpath("*[w:pPr/w:outlineLvl]/w:pPr/w:numPr"):
             numbering.getparent().remove(numbering)
-    document.element.body[:0] = list(separated(Body(document).blocks(root.body, Setting())))
+    blocks = Body(document, numbered=numbered).blocks(root.body, Setting())
+    document.element.body[:0] = list(separated(blocks))
     _lay_out(document, name)
     about = document.core_properties
     about.title, about.language = title[:255], root.get("lang", "en-GB")

@@ -118,7 +118,10 @@ def test_word_numbers_the_headings_only_where_the_page_does():
         return "".join(found(lists, path))
 
     assert [*map(label, numbered.paragraphs)] == ["decimal", "decimal", "", "", "upperLetter"]
-    assert not found(opened("<h2>Data</h2>").styles["Heading 1"].element, ".//w:numPr")
+    sheet = opened("<h2>Data</h2>")
+    assert styled(sheet) == [("Heading 1", "Data")]
+    assert not found(sheet.styles["Heading 1"].element, ".//w:numPr")
+    assert not found(sheet.element, "//w:numPr")
 
 
 def test_what_is_for_the_screen_is_left_out():
