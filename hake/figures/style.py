@@ -50,7 +50,10 @@ def subplots(
     mpl.rcParams.update(_STYLE)
     height = height or (3.3 if rows == 1 else 0.6 + 2.1 * rows)
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    return figure, figure.subplots(rows, columns, **options)
+    grid = figure.subplots(rows, columns, **options)
+    for axes in figure.axes:
+        axes.spines[:].set_in_layout(False)  # the labels reach further, and measuring is slow
+    return figure, grid
 
 
 def panels(count: int, columns: int = 2, **options: Any) -> tuple[Figure, list[Axes]]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -148,6 +149,10 @@ def _text(text: str) -> str:
 
 def _code(cell: NotebookNode) -> str:
     """A cell's source, and any warnings that it printed."""
-    source = highlight(cell.source, PythonLexer(), HtmlFormatter(nowrap=True))
     warned = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
-    return f"<pre>{source}</pre>{_text(warned)}"
+    return f"<pre>{_highlighted(cell.source)}</pre>{_text(warned)}"
+
+
+@lru_cache(maxsize=512)  # every stock's report has the same cells
+def _highlighted(source: str) -> str:
+    return highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))
