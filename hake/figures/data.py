@@ -30,6 +30,12 @@ def axis_label(name: str, unit: str, width: int = 32) -> str:
     return f"{name}\n({unit})" if unit and style.length(text) > width else text
 
 
+def label_index(axes: Axes, name: str, unit: str) -> None:
+    """Name the y axis in as many letters as the panel's height has room for."""
+    room = int(13.5 * axes.bbox.height / axes.figure.dpi)
+    axes.set_ylabel(axis_label(short(name, room), short(unit, room), room - 2))
+
+
 def points(axes: Axes, stock: Stock, values: Array, colour: str = style.INK) -> None:
     """Observations by year, hollow where a remark says that one is provisional or assumed."""
     flagged = np.isin(stock.years, list(stock.remarks)) & np.isfinite(values)

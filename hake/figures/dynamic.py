@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from hake.core.arrays import Array
 from hake.figures import style
-from hake.figures.data import axis_label, points, short
+from hake.figures.data import label_index, points, short
 from hake.production import DynamicFit, EquilibriumFit
 from hake.production.biomass import BiomassDraws, BiomassFit, IndexFit
 from hake.production.residuals import normal_scores
@@ -25,7 +25,7 @@ def index_panel(axes: Axes, fit: BiomassFit, index: IndexFit, label: str = "Dyna
     rows = observed_span(index)
     points(axes, fit.stock, index.observed)
     axes.plot(fit.stock.years[rows], index.expected[rows], color=style.BLUE, label=label)
-    axes.set_ylabel(axis_label(index.name, index.unit))
+    label_index(axes, index.name, index.unit)
     axes.set_ylim(0, 1.12 * np.nanmax([index.observed[rows], index.expected[rows]]))
 
 
@@ -105,6 +105,6 @@ def probability_plots(samples: Mapping[str, Array]) -> Figure:
         ordered = np.sort(values[np.isfinite(values)])
         panel.axline((0, 0), slope=1, color=style.GREY, linewidth=0.9, linestyle="--")
         panel.plot(ordered / (ordered.std(ddof=1) or 1), normal_scores(len(ordered)), "o")
-        panel.set(title=short(name, 24), xlabel="Residual / s.d.")
+        panel.set(title=short(name, 24 if columns == 2 else 20), xlabel="Residual / s.d.")
         panel.set_ylabel("" if i % columns else "Expected normal value")
     return figure

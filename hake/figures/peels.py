@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from hake import words
 from hake.core.arrays import Array
 from hake.figures import style
-from hake.figures.data import axis_label, points, short
+from hake.figures.data import axis_label, label_index, points, short
 from hake.figures.dynamic import observed_span, trajectory
 from hake.production.checklist import STATUS
 from hake.production.dynamic.peels import DynamicPeels, history_quantities
@@ -115,6 +115,7 @@ def hindcasts(peels: Peels, indices: list[int]) -> Figure:
             rows = slice(peels.last[j], peels.last[j] + 2)
             (line,) = panel.plot(fit.stock.years[rows], expected[rows, j], "s-", linewidth=1)
             line.set(color=style.RED, markevery=[-1], label="Forecast one year ahead")
-        panel.set(title=f"MASE {peels.mase(i):.2f}", ylabel=axis_label(index.name, index.unit))
+        panel.set_title(f"MASE {peels.mase(i):.2f}")
+        label_index(panel, index.name, index.unit)
     style.legend(figure)
     return figure

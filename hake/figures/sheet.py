@@ -59,7 +59,9 @@ def fits(peels: Peels) -> Figure:
             panel.set_ylim(0, max(panel.get_ylim()[1], 1.08 * np.nanmax(ahead)))
         for line in panel.lines:
             line.set_markersize(3.5 if count < 3 else 2.8)
-        panel.set(title=short(index.name, 66 // min(count, columns)), ylabel=short(index.unit, 20))
+        title = short(index.name, 60 // min(count, columns))
+        panel.set_title(title, size=10 if columns == 2 else 8.5)
+        panel.set_ylabel(short(index.unit, 20))
         style.year_axis(panel, "", 8 if count == 1 else 4)
     style.legend(figure)
     return figure
