@@ -47,4 +47,6 @@ def command(
         arguments += ["--no-browser"] * no_browser + ["--allow-root"] * allow_root
         arguments += [f"--port={port}"] * (port is not None)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+            signal.signal(signal.SIGHUP, lambda *_: sys.exit(0))  # the terminal has closed
         raise typer.Exit(1 if open_lab(folder, arguments) else 0)

@@ -14,6 +14,7 @@ from hake import resources
 from hake.core.errors import InputError
 
 START = "00-start-here.ipynb"
+SECONDS_TO_STOP = 10
 
 
 @dataclass(frozen=True)
@@ -78,5 +79,15 @@ def open_lab(folder: Path, arguments: Sequence[str] = ()) -> int:
                 with contextlib.suppress(KeyboardInterrupt):
                     return server.wait()
         finally:
-            server.terminate()
-            server.wait()
+            _stop(server)
+
+
+def _stop(server: subprocess.Popen[bytes]) -> None:
+    """Ask the server to stop. Kill it if it does not, or if the wait is interrupted."""
+    try:
+        server.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            server.wait(SECONDS_TO_STOP)
+    finally:
+        server.kill()
+        server.wait()

@@ -1,8 +1,11 @@
 import json
 import os
 import re
+import signal
 import socket
+import sys
 
+import psutil
 import pytest
 
 from hake import InputError, resources
@@ -25,6 +28,37 @@ def test_a_file_in_the_folders_place_is_refused(tmp_path):
     (tmp_path / "lab").touch()
     with pytest.raises(InputError, match="is a file"):
         copy_notebooks(tmp_path / "lab")
+
+
+STAND_IN = """
+import signal, time
+
+if {stubborn}:
+    signal.signal(signal.SIGTERM, lambda *_: print("not stopping", flush=True))
+print("serving", flush=True)
+time.sleep(120)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+@pytest.mark.parametrize(
+    ("name", "stubborn", "twice"),
+    [("SIGHUP", False, False), ("SIGTERM", True, False), ("SIGTERM", True, True)],
+)
+def test_the_server_ends_with_the_command(name, stubborn, twice, tmp_path, start, wait_for):
+    # `python -m jupyterlab` finds this in the working folder first.
+    (tmp_path / "jupyterlab.py").write_text(STAND_IN.format(stubborn=stubborn), "utf-8")
+    command = start("hake", "lab", "class")
+    wait_for(lambda: "serving" in command.output())
+    (server,) = command.children()
+    command.send_signal(signal.Signals[name])
+    if twice:
+        wait_for(lambda: "not stopping" in command.output())
+        command.send_signal(signal.Signals[name])
+    _, left = psutil.wait_procs([command, server], 30)
+    for process in left:
+        process.kill()
+    assert not left
 
 
 def test_a_chapter_runs_in_jupyterlab_and_its_slider_redraws(browser, tmp_path, start, wait_for):
@@ -78,5 +112,6 @@ def test_a_chapter_runs_in_jupyterlab_and_its_slider_redraws(browser, tmp_path, 
     assert widget.locator("img").get_attribute("src") != picture
     page.close()
 
+    family = [server, *server.children(recursive=True)]  # JupyterLab and its kernels
     server.terminate()
-    server.wait(60)
+    assert not psutil.wait_procs(family, 60)[1]
