@@ -14,7 +14,7 @@ from hake.vpa.biology import (
 )
 from hake.vpa.cohorts import cohort, pope_error
 from hake.vpa.data import CatchAtAge, Fleet
-from hake.vpa.read.loader import load
+from hake.vpa.read.loader import load, recognises
 from hake.vpa.result import Vpa, fit, retrospective
 
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "mass_at_length",
     "pauly_mortality",
     "pope_error",
+    "recognises",
     "retrospective",
     "rikhter_efanov_mortality",
 ]
