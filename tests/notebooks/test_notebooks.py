@@ -8,6 +8,7 @@ import nbformat
 import pytest
 
 from hake import resources
+from hake.core.serialise import MIME
 from hake.reporting.kernels.kernel import Kernel
 from hake.reporting.kernels.workers import Pool
 from hake.reporting.lab import START
@@ -103,3 +104,15 @@ def test_it_runs_with_its_sliders_and_solutions(notebook, pool, tmp_path):
     assert all(cell.outputs for cell in tagged(notebook, "solution") if cell.cell_type == "code")
     for output in outputs:
         assert "bad-maths" not in to_html(output.data.get("text/markdown", ""))
+
+
+def test_the_data_chapter_shows_an_indexs_timing_and_later_values(pool, write):
+    rows = "".join(f"{year},100,{2030 - year},7\n" for year in range(2010, 2020))
+    file = write(f"year,catch,survey,survey month\n{rows}2020,,12,7\n")
+    notebook = nbformat.read(resources.notebooks_path() / "01-data.ipynb", as_version=4)
+    with pool.borrow(Kernel) as kernel, kernel.limit(900):
+        kernel.run(notebook, {"stock": str(file)}, file.parent)
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())]
+    table = next(data[MIME]["csv"] for data in shown if MIME in data)
+    assert table.splitlines()[-1] == "2020,,12.0,"
+    assert any("is taken 54" in data.get("text/markdown", "") for data in shown)
