@@ -150,6 +150,14 @@ def test_the_notes_stay_text_and_fetch_nothing(tmp_path):
     assert "&lt;script&gt;alert(1)" in html and "private" not in html
 
 
+def test_notes_in_an_old_code_page_are_read_rightly_or_refused(write):
+    western = "Avaliação à 5 °C – “é” Åland"
+    assert western in read_notes(write(western, "a.md", "cp1252")).passages[0].html
+    for content in ("\nТреска".encode("cp1251"), "\n带鱼".encode("gbk"), b"\nCaf\xc3\xa9 \xe9"):
+        with pytest.raises(hake.InputError, match=r"a\.md, line 2: the encoding is unknown"):
+            read_notes(write(content, "a.md"))
+
+
 def test_a_fault_in_one_stocks_notes_fails_that_sheet_alone(tmp_path, write_stocks):
     write_stocks(tmp_path / "all.csv", "Cod", "Ling", "Pout")
     (tmp_path / "COD.md").write_text("![Map](map.png)")

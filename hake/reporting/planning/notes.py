@@ -19,7 +19,9 @@ _SCHEME = re.compile(r"[a-z][a-z0-9+.-]+:|//|\\\\", re.I)
 _LINK = re.compile(r"(https?://|mailto:)", re.I)
 _COMMENT = re.compile(r"<!--.*?-->", re.S)
 _PICTURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
-# Stands in the HTML for a heading, so that the text can be cut there.
+# Bytes that Windows-1252 would garble: another script's code page, or damaged UTF-8.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\xa1-\xff]{4}|\xc3[\x80-\xbf]")
+# Stands in the HTML for a heading, so that the text can be cut there. Decoded text has none.
 _CUT = "\0"
 
 
@@ -54,7 +56,10 @@ def notes_beside(source: Path, stock: str) -> Path | None:
 
 def read_notes(path: Path) -> Notes:
     raw = read_bytes(path, _MOST_TEXT)
-    text = decode(raw, path.name).content.replace(_CUT, "")
+    text, encoding = decode(raw, path.name)
+    if "assumed" in encoding and (odd := _NOT_WESTERN.search(raw)):
+        line = raw.count(b"\n", 0, odd.start()) + 1
+        raise InputError(f"{path.name}, line {line}: the encoding is unknown. Save it as UTF-8.")
     with naming(path.name):
         markdown = mistune.create_markdown(
             renderer=_Inert(path.parent), plugins=["table", "strikethrough", "footnotes"]
