@@ -127,7 +127,8 @@ def _cell(value: Any, style: int | str) -> str:
         return words.risk(float(value))
     if isinstance(style, int):
         return words.number(float(value), style)
-    return format(value, style).replace("-", "−").replace(",", "\u202f")
+    text = format(value, style)
+    return "0%" if text == "+0%" else text.replace("-", "−").replace(",", "\u202f")
 
 
 def _numeric(texts: list[str]) -> bool:

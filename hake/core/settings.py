@@ -280,5 +280,7 @@ def _wanted(kind: Any) -> str:
     if origin is tuple:
         return f"{_wanted(parts[0])}, or a list of such"
     if issubclass(origin, Mapping) and parts[1] is not Any:
-        return f"a table, in which each value is {_wanted(parts[1])}"
+        return (
+            f"a table{' by year' * (parts[0] == Year)}, in which each value is {_wanted(parts[1])}"
+        )
     return "a table" if issubclass(origin, Settings | Mapping) else "text in quotes"

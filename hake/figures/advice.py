@@ -118,7 +118,7 @@ def kobe_panel(axes: Axes, draws: BiomassDraws, labels: Mapping[str, str]) -> No
         if any(abs(x[i] - x[j]) < 0.2 * right and abs(y[i] - y[j]) < 0.1 * top for j in named):
             continue
         named.append(i)
-        way = -1 if x[i] > 0.85 * right else 1
+        way = -1 if x[i] > 0.7 * right else 1
         axes.annotate(
             years[i],
             (x[i], y[i]),

@@ -9,7 +9,6 @@ from hake.figures import style
 from hake.figures.advice import kobe_panel
 from hake.figures.data import axis_label, short
 from hake.figures.dynamic import index_panel, trajectory
-from hake.production.biomass import Peels
 from hake.production.sheet.assessment import Sheet
 from hake.production.state_space.posterior import LIMIT
 
@@ -42,15 +41,19 @@ def _catches(axes: Axes, sheet: Sheet) -> None:
     style.year_axis(axes, "", 5)
 
 
-def fits(peels: Peels) -> Figure:
+def fits(sheet: Sheet) -> Figure:
     """Each index against the fit, with each sound peel's forecast of the next year."""
-    fit = peels.fit
+    fit, peels = sheet.fit, sheet.diagnostics.peels
     count = len(fit.indices)
     columns = 2 if count < 5 else 3
     rows = -(-count // columns)
     figure, axes = style.panels(count, columns, height=0.9 + 1.5 * rows)
     for i, (panel, index) in enumerate(zip(axes, fit.indices, strict=True)):
         index_panel(panel, fit, index, "Fit")
+        if later := fit.model.series[i].index.later:
+            years, values, _ = zip(*later, strict=True)
+            panel.plot(years, values, "D", color=style.INK, label="After the last catch")
+            panel.set_ylim(0, max(panel.get_ylim()[1], 1.08 * max(values)))
         ahead = np.where(peels.sound, peels.ahead(peels.expected(i)), np.nan)
         ahead[np.isnan(peels.ahead(index.observed))] = np.nan
         if np.isfinite(ahead).any():

@@ -140,9 +140,11 @@ def forward(
     """As `project`, even for a fit whose advice is withheld."""
     fit = source.fit if isinstance(source, BiomassDraws) else source
     population, history, catches, taken = source.population, list(source.biomass), [], []
-    count = len(interim) + years
-    shocks = source._shocks(count) if isinstance(source, BiomassDraws) else np.ones(count)
-    for year, shock in enumerate(shocks, -len(interim)):
+    first, shocks = fit.advice_year + len(interim), np.ones(len(interim) + years)
+    if isinstance(source, BiomassDraws):
+        history, shocks = list(source._history(interim)), source._shocks(len(shocks))
+    followed = len(history) - len(fit.years)
+    for year, shock in enumerate(shocks[followed:], followed - len(interim)):
         if year < 0:
             asked = interim[year]
         elif isinstance(rule, AtRate):
@@ -153,32 +155,36 @@ def forward(
         history.append(biomass)
         catches.append(asked + np.zeros_like(biomass))
         taken.append(population.taken(asked, shortfall))
-    arrays = (np.array(values[len(interim) :]) for values in (catches, taken))
-    first = fit.advice_year + len(interim)
-    return Projection(
-        population, first + np.arange(years), np.array(history[-years - 1 :]), *arrays
-    )
+    arrays = map(np.array, (history[-years - 1 :], catches[-years:], taken[-years:]))
+    return Projection(population, first + np.arange(years), *arrays)
 
 
-def about_catch(fit: BiomassFit, catch: float, interim: Sequence[float] = ()) -> tuple[str, ...]:
+def about_catch(fit: BiomassFit, catch: float) -> tuple[str, ...]:
     """Warnings about the catch that a fit advises."""
-    year, unit = fit.advice_year + len(interim), fit.stock.catch_unit
-    last = float([*fit.stock.catch, *interim][-1])
-    found = []
+    year, last = fit.advice_year, float(fit.stock.catch[-1])
+    ratio = project(fit, schedule([catch]), 1).f_over_fmsy[0]
+    limit = words.amount(project(fit, at_fmsy, 1).catch[0], fit.stock.catch_unit)
+    return (*above_fmsy(ratio, year, limit), *large_rise(catch, last, "catch", year - 1))
+
+
+def above_fmsy(ratio: float, year: int, limit: str) -> list[str]:
     # A catch that is set at Fmsy must not be flagged for its rounding.
-    if (ratio := project(fit, schedule([catch]), 1, interim).f_over_fmsy[0]) > 1.005:
-        limit = float(project(fit, at_fmsy, 1, interim).catch[0])
-        found.append(
-            f"The advised catch would exceed Fmsy: it gives F/Fmsy of {ratio:.2f} in {year}. "
-            f"The catch at Fmsy is {words.amount(limit, unit)}."
-        )
-    if catch > 2 * last:
-        size = f"is {catch / last:.1f} times the catch of" if last else "follows no catch in"
-        found.append(
-            f"The advised catch {size} {year - 1}. So large a rise rests on the model alone, and "
-            "is safer taken in steps."
-        )
-    return tuple(found)
+    if not ratio > 1.005:
+        return []
+    return [
+        f"The advised catch would exceed Fmsy: it gives F/Fmsy of {ratio:.2f} in {year}. "
+        f"The catch at Fmsy is {limit}."
+    ]
+
+
+def large_rise(catch: float, last: float, basis: str, year: int) -> list[str]:
+    if not catch > 2 * last:
+        return []
+    size = f"is {catch / last:.1f} times the {basis} of" if last else f"follows no {basis} in"
+    return [
+        f"The advised catch {size} {year}. So large a rise rests on the model alone, and is safer "
+        "taken in steps."
+    ]
 
 
 def discounted(quota: Any, draws: Draws, fraction: float = DISCOUNT) -> Any:

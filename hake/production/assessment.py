@@ -68,8 +68,8 @@ class Assessment(Result, ABC):
         if not self.fit.withheld:
             if failed := [f"“{name}”" for name in self._failed]:
                 found.append(
-                    f"The fit fails {words.listed(failed)}, so the advice is less certain than its "
-                    "interval suggests."
+                    f"The fit fails {words.listed(failed)}, so the advice is less certain than the "
+                    "intervals suggest."
                 )
             found += self._doubts()
         found += [*self.fit.warnings, *(self.draws.warnings if self.draws else ())]

@@ -4,6 +4,7 @@ Diagnostics, advice and figures know a fit, its draws and its peels only through
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -89,6 +90,10 @@ class BiomassDraws(Draws, ABC):
     def biomass(self) -> Array:
         """(years, draws)."""
         return self.trajectory("biomass")
+
+    def _history(self, interim: Sequence[float]) -> Array:
+        """`biomass`, and on through as many of these later catches as the fit has followed."""
+        return self.biomass
 
     def _shocks(self, years: int) -> Any:
         """What multiplies each draw's biomass in each coming year. The same at every call."""

@@ -93,7 +93,7 @@ class Options(Settings):
         "mid", "mid|start", "When in the year the index measures the stock."
     )
     initial_depletion: Annotated[float, Range(0.001, 5)] | _Free = flag(
-        1.0, "NUMBER|free", "First biomass over K. Default: 1."
+        1.0, "NUMBER|free", "First biomass over K. Default: 1, or free if state-space."
     )
     max_initial_depletion: Annotated[float, Range(0.05, 5)] | None = flag(
         None, "NUMBER", "A cap on a free initial depletion."
@@ -135,7 +135,7 @@ class Options(Settings):
     early_window: _Window | None = None
     early_window_until: Year | None = None
     percentile: Annotated[float, Range(1, 99)] = flag(
-        35.0, "NUMBER", "The hockey-stick rule's percentile. Default: 35."
+        35.0, "NUMBER", "The percentile of the ICES or hockey-stick rule. Default: 35."
     )
     prior_set: Annotated[str, OneOf("set of priors", ("learned", "vague"))] = flag(
         "learned", "learned|vague", "State-space: the default priors. Default: learned."

@@ -49,6 +49,39 @@ def test_the_advice_and_its_risks_follow_from_schaefers_equation_through_an_inte
     assert added.change == pytest.approx(100 / 150 - 1)
 
 
+@pytest.mark.parametrize(("fall", "catch"), [(0.5, 84), (1, 300)])
+def test_a_survey_in_the_interim_years_counts_as_if_their_catches_were_data(stock, fall, catch):
+    settings = {"prior_set": "vague", "replicates": 4000, "priors": {"process_sd": (0.15, 0.1)}}
+    value, index = fall * stock.cpue[-1], stock.indices[0]
+    ahead = replace(index, later=((1985, value, None), (1986, value, None)))
+    interim = {"interim": {1985: catch, 1986: 84}}
+    sheet = advice_sheet(replace(stock, indices=(ahead,)), advice=interim, **settings)
+    typed = hake.Stock(
+        "Typed in",
+        np.arange(1955, 1987),
+        [*stock.catch, catch, 84],
+        (replace(index, values=[*index.values, value, value]),),
+    )
+    expected = advice_sheet(typed, **settings)
+    assert sheet.start == pytest.approx(expected.start, rel=0.01)
+    assert sheet.catch == pytest.approx(expected.catch, rel=0.01)
+    assert not [each for each in sheet.warnings if "assumed to go on" in each]
+
+
+def test_another_fractile_is_named_and_its_warning_agrees_with_the_scenarios(stock):
+    sheet = advice_sheet(stock, percentile=90)
+    assert "changed from its 35% fractile to 90%" in sheet.summary().headline
+    (warning,) = (each for each in sheet.warnings if "exceed Fmsy" in each)
+    assert f"{sheet.scenarios[0].f_over_fmsy:.2f}" in warning
+    assert hake.words.number(by_name(sheet.scenarios)["F = Fmsy"].catch) in warning
+
+
+def test_a_collapse_is_in_the_headline_even_if_advice_is_withheld(stock):
+    crash = stock.cpue * np.append(np.ones(20), np.geomspace(1, 0.01, 10))
+    sheet = advice_sheet(replace(stock, indices=(hake.Index("index", crash),)))
+    assert sheet.fit.withheld and "below the limit of 0.3 Bmsy" in sheet.summary().headline
+
+
 def test_scenarios_named_for_a_rate_give_it(stock):
     sheet = advice_sheet(stock, advice={"year": 1986})
     found = by_name(sheet.scenarios)
@@ -102,15 +135,15 @@ def test_each_alternative_is_the_fit_that_it_names(stock):
     assert found["Dynamic model, unfished in 1955"].f_over_fmsy == hake.fit(both).raw["f_over_fmsy"]
 
 
-def test_a_reweighted_prior_agrees_with_a_refit(stock):
+def test_a_moved_prior_is_a_fit_under_that_prior(stock):
     def with_r(median):
         return advice_sheet(stock, priors={"r": (median, 0.5)})
 
     low, high = with_r(0.2).alternatives[:2]
     assert high.name == "Prior one s.d. higher: r"
     sd = np.sqrt(np.log1p(0.5**2))
-    assert low.catch == pytest.approx(with_r(0.2 / np.exp(sd)).catch, rel=0.1)
-    assert high.catch == pytest.approx(with_r(0.2 * np.exp(sd)).catch, rel=0.1)
+    assert low.catch == pytest.approx(with_r(0.2 / np.exp(sd)).catch, rel=0.01)
+    assert high.catch == pytest.approx(with_r(0.2 * np.exp(sd)).catch, rel=0.01)
     assert high.catch > 1.3 * low.catch
 
 

@@ -94,7 +94,7 @@ def test_a_rerun_follows_the_notes_and_keeps_an_edited_word_file(built, tmp_path
 def test_awkward_stocks_get_sheets(tmp_path):
     base = replace(hake.load("1.6"), key="", settings={})
     brief = hake.Index("index", np.where(base.years < 1961, base.cpue, np.nan))
-    names = ["Year", "Catch", "B/Bmsy", "調査"]
+    names = ["Year", "Catch (kt)", "B/Bmsy", "調査"]
     stocks = [
         replace(base, name="Unknown", indices=(brief,)),
         replace(base, name="Closed", catch=np.append(base.catch[:-2], [0, 0])),
@@ -104,7 +104,7 @@ def test_awkward_stocks_get_sheets(tmp_path):
     run = hake.advise(*stocks, out=tmp_path, year=1986, jobs=1)
     assert run.passed, run.failures()
     by_year = (run.reports[2].results.parent / "tables" / "table-9.csv").read_text("utf-8-sig")
-    assert by_year.startswith("Year,Index: Year,Index: Catch,Index: B/Bmsy,調査\n1955,17.31,")
+    assert by_year.startswith("Year,Index: Year,Index: Catch (kt),Index: B/Bmsy,調査\n1955,17.31,")
     unknown, closed, _, impossible = (each.page.read_text("utf-8") for each in run.reports)
     assert "No scenarios are given" in unknown and "No change or limited rule" in closed
     assert "The status is unknown" in impossible
@@ -119,8 +119,9 @@ def sections(tmp_path, text):
 def test_no_part_of_the_notes_is_lost(tmp_path):
     found = sections(
         tmp_path,
-        "# Cod in 2026\nOne.\n\n## 2. THE FISHERY:\nTwo.\n### Background\nThree.\n"
-        "## Seals & *whales*\nFour.\n\n> # Quoted\n\nIssues relevant for the advice\n---\nFive.\n"
+        "---\ntitle: Cod\n---\n# Cod in 2026\nOne.\n\n## 2. THE FISHERY:\n"
+        "Two.\n### Quality\nThree.\n"
+        "## Seals & *whales*\nFour.\n\n> # Quoted\n\n### Issues relevant for the advice\nFive.\n"
         "## Advice\nSix[^a], at $5 and $6.\n"
         "## The fishery\nSeven.\n```\n# Basis\n```\n[^a]: Eight.",
     )
@@ -128,11 +129,11 @@ def test_no_part_of_the_notes_is_lost(tmp_path):
         "Advice": ["Six"],
         "Issues for the advice": ["Five"],
         "Background": ["One"],
-        "The fishery": ["Two", "Background", "Three", "Seven", "Basis"],
+        "The fishery": ["Two", "Quality", "Three", "Seven", "Basis"],
         "Seals &amp; <em>whales</em>": ["Four", "Quoted"],
         "Footnotes": ["Eight"],
     }
-    assert "$5 and $6" in found["Advice"] and "<h3>Background</h3>" in found["The fishery"]
+    assert "$5 and $6" in found["Advice"] and "<h3>Quality</h3>" in found["The fishery"]
 
 
 def test_the_notes_stay_text_and_fetch_nothing(tmp_path):

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
@@ -14,16 +14,17 @@ from hake.core.errors import InputError
 from hake.core.serialise import plain
 from hake.core.settings import REPLICATES, SEED
 from hake.production import advice, methods, record
-from hake.production.results import limits
+from hake.production.options import Options
+from hake.production.results import limits, replicates_and_seed
 from hake.production.sheet.request import Request, Timeline
-from hake.production.sheet.scenarios import Scenario, scenarios, under_rule
+from hake.production.sheet.scenarios import AT_FMSY, Scenario, scenarios, under_rule
 from hake.production.sheet.sensitivity import Alternative, alternatives
 from hake.production.state_space.assessment import StateSpaceAssessment
 from hake.production.state_space.fit import near_closing
-from hake.production.stock import Stock
+from hake.production.stock import Stock, later_warnings
 from hake.summary import Fact
 
-METHOD = "state-space"
+METHOD: Final = "state-space"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,16 +81,24 @@ class Sheet(StateSpaceAssessment):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The fit's own remarks on the catch are for the year after the data, so ours stand in."""
-        others = [each for each in super().warnings if each not in self.fit.about_advice]
+        """The fit's own remarks on the catch are for the year after the data, so ours stand in.
+
+        Nor does the stock's warning apply that other methods leave out its later index values.
+        """
+        later = later_warnings(self.stock.indices, int(self.stock.years[-1]))
+        others = [each for each in super().warnings if each not in (*self.fit.about_advice, *later)]
         return (*self.timeline.warnings, *others, *(() if self.fit.withheld else self._about()))
 
     def _about(self) -> list[str]:
-        fit, interim = self.fit, self.timeline.catches
+        fit, interim, (year, last, basis) = self.fit, self.timeline.catches, self.timeline.baseline
+        at_fmsy = next(each.catch for each in self.scenarios if each.name == AT_FMSY)
+        limit = words.amount(at_fmsy, self.stock.catch_unit)
         found = [
             *near_closing(self._start, fit.options.percentile, self.timeline.year),
-            *advice.about_catch(fit, self.catch, interim),
+            *advice.large_rise(self.catch, last, basis, year),
         ]
+        if self.catch > at_fmsy:
+            found += advice.above_fmsy(self.scenarios[0].f_over_fmsy, self.timeline.year, limit)
         if interim:
             risk = advice.project(fit.draws, advice.schedule(interim), len(interim)).exhausted
             if risk >= 0.05:
@@ -113,10 +122,13 @@ class Sheet(StateSpaceAssessment):
         year, unit = self.timeline.year, self.stock.catch_unit
         if self.fit.withheld:
             return f"There is no catch advice for {year}. {self._undecided()}"
-        text = f"The ICES rule for production models advises no catch in {year}."
+        rule, rank = "The ICES rule for production models", self.fit.options.percentile
+        if rank != Options.percentile:
+            rule += f", changed from its {Options.percentile:g}% fractile to {rank:g}%,"
+        text = f"{rule} advises no catch in {year}."
         if self.catch:
             text = (
-                f"The ICES rule for production models advises a catch of no more than "
+                f"{rule} advises a catch of no more than "
                 f"{words.amount(self.catch, unit)} in {year}, {self._change()}."
             )
         interim = self.timeline.interim
@@ -197,5 +209,8 @@ def _kept(stock: Stock, arguments: str) -> Sheet:
     model, asked, replicates, seed, options = json.loads(arguments)
     request = Request.of(stock.advice, asked)
     timeline = request.timeline(stock)
-    found = methods.assess(stock, model, method=METHOD, replicates=replicates, seed=seed, **options)
+    fit = methods.fit(stock, model, method=METHOD, seed=seed, **options)
+    wanted, seed = replicates_and_seed(stock, replicates or REPLICATES, seed)
+    fit = fit.varied(interim=tuple(timeline.catches)).seeded(seed, wanted)
+    found = StateSpaceAssessment._of(fit, None, seed)
     return Sheet(**vars(found), stock=stock, given=options, request=request, timeline=timeline)

@@ -14,6 +14,7 @@ from hake.production.state_space.posterior import LIMIT, ices_fraction
 
 # The limited rule stays within these multiples of the last catch or TAC.
 STABLE = (0.7, 1.2)
+AT_FMSY = "F = Fmsy"
 REQUESTED = "Added scenario"
 
 
@@ -55,7 +56,7 @@ def scenarios(
         low, high = STABLE
         name = f"ICES rule within +{high - 1:.0%}/−{1 - low:.0%}"
         catches.append((name, float(np.clip(advised, low * last, high * last))))
-    catches.append(("F = Fmsy", median_at(draws["h_msy"])))
+    catches.append((AT_FMSY, median_at(draws["h_msy"])))
     if draws.fit.stock.catch[-1]:
         recent = draws["f_over_fmsy"] * draws["h_msy"]
         catches.append((f"F as in {draws.fit.stock.years[-1]}", median_at(recent)))

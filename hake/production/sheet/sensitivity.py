@@ -33,38 +33,35 @@ def alternatives(
     stock: Stock, fit: StateSpaceFit, given: Mapping[str, Any], timeline: Timeline
 ) -> tuple[Alternative, ...]:
     """`stock` and `given` are what the fit was made from. Withheld advice stays withheld."""
-    found = [*_prior_moved(fit, timeline)]
+    found, prior = [], _weightiest(fit, timeline)
+    for way, sign in (("lower", -1), ("higher", 1)):
+        name = f"Prior one s.d. {way}: {influence.title(fit.posterior, prior)}"
+        moved = prior._replace(centre=prior.centre + sign * prior.sd)
+        found.append(_state_space(name, fit.varied(moved=moved), timeline))
     for name, data, options in _refits(stock, fit):
         try:
             other = fit_state_space(data, options).seeded(fit.seed)
         except InputError:
             found.append(Alternative(name, remark="Too few data"))
         else:
-            found.append(_state_space(name, other, timeline))
+            found.append(_state_space(name, other.varied(interim=fit.model.interim), timeline))
     found.append(_dynamic(stock, fit, given, timeline))
     return tuple(each._replace(catch=np.nan) if fit.withheld else each for each in found)
 
 
-def _prior_moved(fit: StateSpaceFit, timeline: Timeline) -> list[Alternative]:
-    """The prior that matters most, one s.d. down and up. The draws are only reweighted."""
-    posterior, catches = fit.posterior, under_rule(fit.draws, timeline).catch[0]
+def _weightiest(fit: StateSpaceFit, timeline: Timeline) -> Belief:
+    """The prior that most moves the catch, or else the biomass, to judge by reweighted draws."""
+    catches, rank = under_rule(fit.draws, timeline).catch[0], fit.options.percentile / 100
 
-    def moved(belief: Belief, way: int) -> Alternative:
-        title = influence.title(posterior, belief)
-        tilt = way * belief.score(posterior.quantity(belief))
-        return Alternative(
-            f"Prior one s.d. {'lower' if way < 0 else 'higher'}: {title}",
-            float(influence.quantile(fit.draws["b_over_bmsy"], 0.5, tilt)),
-            float(influence.quantile(fit.draws["f_over_fmsy"], 0.5, tilt)),
-            float(influence.quantile(catches, fit.options.percentile / 100, tilt)),
+    def effect(belief: Belief) -> tuple[float, float]:
+        scores = belief.score(fit.posterior.quantity(belief))
+        on_catch, on_biomass = (
+            abs(influence.quantile(values, at, scores) - influence.quantile(values, at, -scores))
+            for values, at in ((catches, rank), (fit.draws["b_over_bmsy"], 0.5))
         )
+        return 0 if fit.withheld else on_catch, on_biomass
 
-    def effect(pair: list[Alternative]) -> tuple[float, float]:
-        low, high = pair
-        on_catch = 0 if fit.withheld else abs(high.catch - low.catch)
-        return on_catch, abs(high.b_over_bmsy - low.b_over_bmsy)
-
-    return max(([moved(belief, -1), moved(belief, 1)] for belief in fit.model.beliefs), key=effect)
+    return max(fit.model.beliefs, key=effect)
 
 
 def _refits(stock: Stock, fit: StateSpaceFit) -> Iterator[tuple[str, Stock, Options]]:

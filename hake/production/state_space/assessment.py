@@ -15,7 +15,7 @@ from hake.production.peels import Peels, finite, peel
 from hake.production.results import limits
 from hake.production.state_space import influence
 from hake.production.state_space.fit import StateSpaceDraws, StateSpaceFit
-from hake.production.state_space.posterior import ices_fraction
+from hake.production.state_space.posterior import LIMIT, ices_fraction
 from hake.summary import Finding
 
 # The mean process error of this many last years is tested.
@@ -111,7 +111,13 @@ class StateSpaceAssessment(Assessment):
             return "The sampler did not settle, so the estimates here are rough."
         below = words.chance((self.draws["b_over_bmsy"] < 1).mean())
         above = words.chance((self.draws["f_over_fmsy"] > 1).mean())
-        return f"The model gives {below} that B is below Bmsy, and {above} that F is above Fmsy."
+        text = f"The model gives {below} that B is below Bmsy, and {above} that F is above Fmsy."
+        if (risk := (self.draws["b_over_bmsy"] < LIMIT).mean()) > self.fit.options.percentile / 100:
+            text += (
+                f" It gives {words.chance(risk)} that B is below the limit of {LIMIT} Bmsy, at "
+                "which the rule would allow no catch."
+            )
+        return text
 
     def _advice(self) -> dict[str, Any]:
         percentile = self.fit.options.percentile

@@ -1,6 +1,6 @@
 """The state-space fit, its draws and its peels. Estimates are posterior medians."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -55,6 +55,10 @@ class StateSpaceFit(BiomassFit):
         effective = int(np.clip(replicates, self.effective, _MOST_DRAWS))
         same = (seed, effective) == (self.seed, self.effective)
         return self if same else replace(self, seed=seed, effective=effective)
+
+    def varied(self, **changes: Any) -> Self:
+        """The same data and options, with other `interim` catches or a `moved` prior."""
+        return replace(self, model=replace(self.model, **changes))
 
     def bootstrap(self, replicates: int = REPLICATES, seed: int | None = None) -> "StateSpaceDraws":
         """The posterior's draws: nothing is refitted. There are never under 1000 effective ones."""
@@ -222,10 +226,11 @@ def near_closing(status: Array, percentile: float, year: int) -> tuple[str, ...]
     """`status` holds draws of B/Bmsy at the start of the `year` of the advice."""
     if 100 * (closing := (status < LIMIT).mean()) <= percentile - 10:
         return ()
+    near = ", so near that point a small change can open or close the fishery"
     return (
         f"There is {words.chance(closing)} that B is below {LIMIT} Bmsy at the start of {year}. "
-        f"The rule advises no catch once that chance passes {percentile:g}%, so near that point "
-        "a small change can open or close the fishery.",
+        f"The rule advises no catch once that chance passes {percentile:g}%"
+        f"{near if 100 * closing < percentile + 10 else ''}.",
     )
 
 
@@ -255,10 +260,9 @@ def _about_data(model: Model) -> list[str]:
     latest = stock.years[0] + max(series.rows[-1] for series in model.series)
     if stock.years[-1] - latest >= 2:
         found.append(f"No index goes beyond {latest}, so the status since then is a projection.")
-    if len(model.catch) > len(stock.catch):
-        found.append(
-            f"To use the index in {latest}, the catch of {stock.years[-1]} is assumed to go on."
-        )
+    if len(model.catch) > len(stock.catch) + len(model.interim):
+        year = stock.years[-1] + len(model.interim)
+        found.append(f"To use the index in {latest}, the catch of {year} is assumed to go on.")
     if options.shape != FREE and not (curve := CURVES[options.model]).has_shape:
         found.append(f"The option shape has no effect on the {curve.title} curve.")
     return found
@@ -290,6 +294,12 @@ class StateSpaceDraws(BiomassDraws):
     @property
     def warnings(self) -> tuple[str, ...]:
         return ()
+
+    def _history(self, interim: Sequence[float]) -> Array:
+        model, known = self.fit.model, len(self.fit.stock.years)
+        if tuple(interim) != model.interim:
+            return self.biomass
+        return np.exp(self.fit.posterior.states[: known + 1 + len(interim)]) * self.population.K
 
     def _shocks(self, years: int) -> Array:
         sd = self["process_sd"]

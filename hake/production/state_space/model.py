@@ -106,10 +106,16 @@ class Whitened(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`stock` is already cut to its window. Biomass and catch are in units of the largest catch."""
+    """`stock` is already cut to its window. Biomass and catch are in units of the largest catch.
+
+    interim: the catches expected in the years after the stock's last.
+    moved: a prior that takes the place of the one of its name and position.
+    """
 
     stock: Stock
     options: Options
+    interim: tuple[float, ...] = ()
+    moved: Belief | None = None
 
     def __post_init__(self) -> None:
         values = sum(len(series.rows) for series in self.series)
@@ -156,9 +162,10 @@ class Model:
 
     @cached_property
     def catch(self) -> Array:
-        """The last catch is assumed to go on for as long as an index does."""
+        """For as long as an index goes on: the interim catches, and then the last again."""
         reach = max(series.rows[-1] + (series.timing > 0) for series in self.series)
-        catch = np.pad(self.stock.catch, (0, max(reach - len(self.stock.catch), 0)), "edge")
+        known = np.append(self.stock.catch, self.interim)
+        catch = np.pad(known, (0, reach), "edge")[: max(reach, len(self.stock.catch))]
         return (catch / self.scale).astype(REAL)[:, None]
 
     @cached_property
@@ -171,7 +178,11 @@ class Model:
     @cached_property
     def beliefs(self) -> tuple[Belief, ...]:
         names = [series.index.name for series in self.series]
-        return beliefs(self.stock, self.options, names, self.observed_rows)
+        found = beliefs(self.stock, self.options, names, self.observed_rows)
+        if not (moved := self.moved):
+            return found
+        place = moved.name, moved.position
+        return tuple(moved if (each.name, each.position) == place else each for each in found)
 
     @cached_property
     def power(self) -> float | None:

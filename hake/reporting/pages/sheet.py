@@ -73,7 +73,7 @@ def _key(title: str) -> str:
 
 
 def _grouped(passages: Sequence[Passage], known: set[str]) -> Iterator[tuple[str, str]]:
-    """Each section's title and text. Deeper headings stay within it."""
+    """Each section's title and text. Deeper headings stay within it, but for those of `OWN`."""
     headed = [each for each in passages if each.level > 0]
     if (
         headed
@@ -84,7 +84,7 @@ def _grouped(passages: Sequence[Passage], known: set[str]) -> Iterator[tuple[str
         passages = [each._replace(level=0) if each is headed[0] else each for each in passages]
     title, depth = OWN[1], 0
     for level, heading, html in passages:
-        if depth and level > depth:
+        if depth and level > depth and _key(heading) not in set(map(_key, OWN)) - {_key(title)}:
             rank = min(level - depth + 2, 5)
             html = f"<h{rank}>{heading}</h{rank}>{html}"
         elif level:

@@ -18,6 +18,8 @@ _MOST_TEXT = 1_000_000
 _SCHEME = re.compile(r"[a-z][a-z0-9+.-]+:|//|\\\\", re.I)
 _LINK = re.compile(r"(https?://|mailto:)", re.I)
 _COMMENT = re.compile(r"<!--.*?-->", re.S)
+# The settings that Quarto, R Markdown and others put at the top of a file.
+_FRONT = re.compile(r"\A---[ \t]*\n[\w-]+:.*?\n(---|\.\.\.)[ \t]*$", re.S | re.M)
 _PICTURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 # Bytes that Windows-1252 would garble: another script's code page, or damaged UTF-8.
 _NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\xa1-\xff]{4}|\xc3[\x80-\xbf]")
@@ -65,7 +67,9 @@ def read_notes(path: Path) -> Notes:
             renderer=_Inert(path.parent), plugins=["table", "strikethrough", "footnotes"]
         )
         html = re.sub(
-            r"(?s)<table>.*?</table>", r'<div class="scroll">\g<0></div>', str(markdown(text))
+            r"(?s)<table>.*?</table>",
+            r'<div class="scroll">\g<0></div>',
+            str(markdown(_FRONT.sub("", text))),
         )
     html = re.sub(r'<a href="#fnref[^>]*>[^<]*</a>', "", html)
     feet = '<section class="footnotes">'

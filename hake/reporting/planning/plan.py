@@ -56,7 +56,7 @@ class Plan(Settings):
 
     stocks: tuple[Any, ...] = ()
     models: Annotated[tuple[Annotated[str, OneOf("model", MODELS)], ...], Many()] = flag(
-        (), "M", "A production model. Default: schaefer, and in reports fox. Repeatable.", "model"
+        (), "M", "A production model. Default: schaefer; hake report adds fox. Repeatable.", "model"
     )
     method: Annotated[str, OneOf("method of assessment", ASSESSING)] | None = flag(
         None, "|".join(ASSESSING), "How stocks are assessed. Default: dynamic."

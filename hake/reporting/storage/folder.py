@@ -128,7 +128,10 @@ class Folder:
     def _new_record(self, job: Job, taken: set[str], slugs: set[str]) -> Record:
         """A name that no other report, and no file of the user's, has in any mix of cases."""
         subject = job.subject
-        stem = slug = safe_name(subject.key or subject.name, *job.parts)
+        name = subject.key or subject.name
+        if job.sheet and not re.search("[a-z]", safe_name("x", name)[1:]):  # another script, say
+            name = f"{Path(subject.way).stem} {name}"
+        stem = slug = safe_name(name, *job.parts)
         number = 1
         while slug in slugs or (slug in taken and self._owner(slug) != job.identity):
             number += 1
