@@ -84,6 +84,7 @@ def fan_rows(results: Mapping[str, Simulation]) -> Drawn:
     for axes in panels[:3]:
         axes.autoscale(axis="y")
         axes.set_ylim(bottom=0)
+    panels[-2].set_xlabel("Year")
     return figure, "Medians, with 5th to 95th percentiles, on each model.", _ends(results)
 
 
@@ -95,7 +96,7 @@ def overlaid(results: Mapping[str, Simulation], subject: str, bands: bool = True
             _envelope(axes, result, values, f"C{i}", name, _DASHES[i % 4], bands)
             axes.set_ylabel(label)
     for axes in panels:
-        axes.set_ylim(bottom=0)
+        axes.set(xlabel="Year", ylim=(0, None))
     style.legend(figure, len(results))
     spread = ", with 5th to 95th percentiles," if bands else ""
     return figure, f"Median TAC and biomass{spread} {subject}.", _ends(results)
@@ -137,7 +138,7 @@ def _ends(results: Mapping[str, Simulation]) -> str:
 
 def trade_offs(families: Mapping[str, Sequence[Simulation]], marked: Simulation) -> Drawn:
     """What each family of rules pays for its catch: in biomass, in risk and in steadiness."""
-    figure, panels = style.panels(3, 3, height=3.2, sharex=True)
+    figure, panels = style.panels(3, 3, height=3.7, sharex=True)
     for axes, (key, level, title) in zip(panels, COSTS, strict=True):
         for marker, (name, results) in zip("os^D", families.items(), strict=False):
             catch = [result.statistics["average_catch"].median for result in results]

@@ -98,6 +98,12 @@ def test_the_lobster_paper_detects_the_wrong_sign_of_delta(monkeypatch):
     assert {"δ", "Model 3: C ave 20, median"} <= found
 
 
+@pytest.mark.parametrize("error", [{"alpha": 2}, {"h_floor": 1}], ids=str)
+def test_the_lobster_paper_detects_another_alpha_and_a_dropped_h(monkeypatch, error):
+    mutate(monkeypatch, LobsterRule, "working", lambda rule: rule.set(**error))
+    assert mismatches("lobster-omp-2010")
+
+
 def test_the_lobster_paper_detects_an_unbounded_h(monkeypatch):
     monkeypatch.setattr(LobsterRule, "h", lambda rule, ratio: np.asarray(ratio))
     assert mismatches("lobster-omp-2010")

@@ -45,6 +45,12 @@ def test_the_first_tac_is_set_from_the_real_record(result, hake_2008):
     assert result.at(result.tac, 2007) == approx(first.tac)
 
 
+def test_the_warning_about_capensis_is_true(result, hake_2008):
+    real, ours = hake_2008.set_index("year")["cpue_capensis"], result.series["cpue_capensis"]
+    assert "capensis CPUE halved" in result.warnings[0]
+    assert real[2007] < real[2005] / 2 < result.at(ours, 2007).min()
+
+
 def test_no_member_counts_a_series_twice_or_sees_the_future():
     for case in reference.cases().values():
         assert {one.weight for one in (*case.indices, *case.ages)} == {1}

@@ -22,6 +22,11 @@ from hake.procedures.models.later import Forecast, Later
 from hake.procedures.read.revisions import SURVEYS
 from hake.procedures.rules.hake import LAGS, SPECIES
 
+CAPENSIS_FALL = (
+    "Real capensis CPUE halved from 2005 to 2007, which the reference set does not foresee. Its "
+    "outlook for capensis may be too hopeful."
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions(Controlled):
@@ -129,6 +134,7 @@ class JointModel:
     @cached_property
     def fishery(self) -> Fishery:
         fit, catch = self.fit, self.later.catches(self.fit).sum(axis=1)
+        doubts = self.later.doubts(self.forecast, self.indices["cpue_paradoxus"])
         return Fishery(
             name="hake reference set" if self.draws else f"joint assessment, case {fit.case.name}",
             first_year=self.later.years.stop,
@@ -140,7 +146,7 @@ class JointModel:
             biomass_name="spawning biomass",
             periods=(10,),
             assumptions=self._assumptions(),
-            warnings=self.later.doubts(self.forecast, self.indices["cpue_paradoxus"]),
+            warnings=(CAPENSIS_FALL,) if self.draws else doubts,
             members=tuple(dict.fromkeys(one.case.name for one in self.draws)),
         )
 
@@ -252,8 +258,8 @@ class JointModel:
         reference_set = (
             "Our stand-in is a set of versions of the joint assessment, refitted to the data to "
             f"{self.fit.years[-1]} with every series counted once. They have equal weight, which "
-            f"is a choice. The runs take in turn {len(self.draws)} draws of the parameters, from "
-            "each member's Hessian."
+            f"is a choice. The runs take in turn {len(self.draws)} sets of parameters, drawn with "
+            "the uncertainty of each member's fit."
         )
         data = (
             "The catches and CPUE from 1978, and the later survey ages, are from Rademeyer and "
