@@ -17,8 +17,8 @@ from hake.procedures.models.lobster.parameters import VARIANTS, Assumptions
 from hake.procedures.models.lobster.population import Population
 from hake.procedures.models.production import Assumptions as ProductionAssumptions
 from hake.procedures.models.production import ProductionModel
+from hake.procedures.models.revisions import later_record
 from hake.procedures.read.lobster import lobster_parameters, lobster_table
-from hake.procedures.read.revisions import later_record
 from hake.production import StateSpaceFit
 from hake.production.biomass import BiomassDraws, BiomassFit
 

@@ -19,7 +19,7 @@ from hake.joint.solution import Solution
 from hake.procedures.controls import Amount, Controlled
 from hake.procedures.models.base import Fishery, Outcome, Past, ar1, f01_position, split_tac
 from hake.procedures.models.later import Forecast, Later
-from hake.procedures.read.revisions import SURVEYS
+from hake.procedures.models.revisions import SURVEYS
 from hake.procedures.rules.hake import LAGS, SPECIES
 
 CAPENSIS_FALL = (

@@ -22,7 +22,7 @@ from hake.joint.optimiser import Minimum
 from hake.joint.read.cases import CaseReader
 from hake.joint.result import fit_case
 from hake.joint.solution import Solution
-from hake.procedures.read.revisions import tables_to_2006
+from hake.procedures.models.revisions import tables_to_2006
 from hake.procedures.rules.hake import SPECIES
 from hake.resources import data_path
 
