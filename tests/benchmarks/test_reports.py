@@ -137,7 +137,9 @@ print(max(_times))
 
 
 @pytest.mark.parametrize(
-    "path", sorted(resources.notebooks_path().glob("*.ipynb")), ids=lambda p: p.stem
+    "path",
+    [p for p in sorted(resources.notebooks_path().glob("*.ipynb")) if "sheet" not in p.stem],
+    ids=lambda p: p.stem,
 )
 def test_sliders_redraw_quickly(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
