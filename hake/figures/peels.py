@@ -96,7 +96,8 @@ def retrospective(peels: Peels, height: float = 3.1) -> Figure:
             look = {"color": colour, "lw": 1.1, "markevery": [-1], "label": label}
             values = peels.trajectory(name)[:end, i]
             panel.plot(fit.years[:end], values, "o-" if peels.sound[i] else "x:", **look)
-        panel.set_ylim(0, 1.2 * panel.get_ylim()[1])
+        top = panel.get_ylim()[1]
+        panel.set_ylim(0, np.clip(1.05 * panel.dataLim.ymax, 1.2 * top, 2 * top))
         panel.set_title(f"Mohn's rho {words.fixed(peels.mohns_rho(name))}")
     style.legend(figure, 6)
     return figure
