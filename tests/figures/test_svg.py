@@ -41,7 +41,8 @@ def test_other_scripts_are_drawn_as_outlines(name, caplog):
 
 def test_letters_that_no_font_has_are_left_to_the_browser(monkeypatch):
     monkeypatch.setattr(svg, "_family_with", lambda letter: "")
-    assert svg.to_svg(labelled("底びき網")).decode().count(">底びき網</text>") == 3
+    for _ in range(2):  # no cache may hide the lack from a second figure
+        assert svg.to_svg(labelled("底びき網")).decode().count(">底びき網</text>") == 3
 
 
 def test_wide_letters_count_double_when_a_name_is_cut():

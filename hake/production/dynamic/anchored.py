@@ -158,7 +158,9 @@ def _linearised(
     model = data.model
     population = replace(model.population(values), K=1.0)
     years = np.arange(len(path) - 1)
-    lagged = np.array([population.lagged(path[: year + 1]) for year in years])
+    lagged = path[:-1]
+    if population.lag:
+        lagged = np.array([population.lagged(path[: year + 1]) for year in years])
     rates = np.array(model.rates(values))
     growth = population.growth(lagged, rates)
     nudge = _DIFFERENCE * lagged
