@@ -5,6 +5,7 @@ import pytest
 import hake
 from hake.figures import dynamic, peels, sheet
 from hake.production import peel
+from hake.production.sheet.assessment import advice_sheet
 
 NAMES = (
     "Standardised offshore bottom trawl fleet, west coast (kg per hour)",
@@ -29,7 +30,7 @@ def fit():
         dynamic.index_fits,
         lambda fit: dynamic.probability_plots({i.name: i.residuals for i in fit.indices}),
         lambda fit: peels.hindcasts(peel(fit, 2), list(range(len(NAMES)))),
-        lambda fit: sheet.fits(peel(fit, 2)),
+        lambda fit: sheet.fits(advice_sheet(fit.stock)),
     ],
 )
 def test_long_names_stay_inside_the_figure_and_apart(draw, fit):

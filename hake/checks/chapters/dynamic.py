@@ -1,12 +1,15 @@
 """The dynamic column of Andrew's Tables 8.1-8.8, and the tables of sections 8.2 and 8.4."""
 
+from collections.abc import Mapping
+from functools import lru_cache
+
 import numpy as np
 
 from hake.checks.chapters import Values
 from hake.checks.chapters._chapter_8 import ROWS, average, in_tables, residual_tests, rows
 from hake.checks.sampling import cv
 from hake.core.settings import REPLICATES, SEED
-from hake.production import fit, residuals
+from hake.production import Fit, fit, residuals
 from hake.production.dynamic import in_effort_terms
 from hake.production.dynamic.monte_carlo import simulate
 from hake.production.peels import peel
@@ -45,10 +48,15 @@ def _cells(stock: str, model: str) -> dict[str, float]:
     return found
 
 
+@lru_cache(maxsize=32)  # every division's report averages over all four
+def _spread(one: Fit) -> Mapping[str, float]:
+    return one.bootstrap().cv
+
+
 def _averages(model: str) -> dict[str, float]:
     def mean_cv(name: str, method: str = "dynamic") -> float:
         def one(stock: str, curve: str) -> float:
-            spread = fit(load(stock), curve, method=method).bootstrap().cv
+            spread = _spread(fit(load(stock), curve, method=method))
             return spread.get(f"{name}_thesis", spread[name])
 
         return average(one, model)

@@ -1,5 +1,6 @@
 """Andrew's Tables 10.1-10.7, and the results in the text of chapters 10 and 11."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ _SHAPE_ROWS = ROWS | {
     "b_over_b_f01": "y*/y0.1",
     "second_quota_f01": "Q0.1(86)",
 }
+_COMPARED = ("y*/y0.1", "Q0.1(85)")
 
 
 def computed(stock: str, model: str) -> Values:
@@ -100,17 +102,23 @@ def _shepherd(stock: str) -> Values:
     return found
 
 
+@lru_cache(maxsize=32)  # every division's report averages over all four
+def _spread(one: DynamicFit) -> dict[str, float]:
+    terms = _terms(one.bootstrap())
+    return {name: cv(terms[name]) for name in _COMPARED}
+
+
 def _shepherd_against(model: str) -> Values:
     found = {}
-    for name in ("y*/y0.1", "Q0.1(85)"):
+    for name in _COMPARED:
 
         def gain(stock: str, curve: str, name: str = name) -> float:
             new, old = (_terms(fit(load(stock), m))[name] for m in ("shepherd", curve))
             return 100 * (new / old - 1)
 
         def cv_gain(stock: str, curve: str, name: str = name) -> float:
-            new, old = (_terms(fit(load(stock), m).bootstrap())[name] for m in ("shepherd", curve))
-            return 100 * (cv(new) / cv(old) - 1)
+            new, old = (_spread(fit(load(stock), m))[name] for m in ("shepherd", curve))
+            return 100 * (new / old - 1)
 
         for what, rise in {name: gain, f"the c.v. of {name}": cv_gain}.items():
             quantity = f"Mean rise in {what} with Shepherd's curve (%)"
