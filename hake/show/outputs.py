@@ -67,8 +67,8 @@ def table(
     """A table, which a report also offers as CSV at full precision.
 
     `formats` gives a column significant digits (4), a format code (".1f", ".0%"), "p" for a P
-    value or "chance" for a simulated probability. A long
-    reference table can be `folded` behind its caption.
+    value or "chance" for a simulated probability. A long reference table can be `folded` behind
+    its caption.
     """
     html = (
         f'<figure class="hake-table"><figcaption>{literal(caption)}</figcaption>'

@@ -128,6 +128,12 @@ def about_estimates(best: Solutions) -> tuple[str, ...]:
             "usually means that early index values overstate the biomass. max_initial_depletion "
             "caps it."
         )
+    if values["h_msy"] > 0.5:
+        found.append(
+            f"Fmsy is estimated at {values['h_msy']:.2f} of the biomass a year, which suits only a "
+            "short-lived species. The fit may be taking good and bad years for fast growth: try a "
+            "prior on r, or the state-space method."
+        )
     if values["depletion"] < 0.1:
         found.append(
             f"The stock is at {words.percent(values['depletion'])} of K. The f0.1 quota takes the "

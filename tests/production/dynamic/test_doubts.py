@@ -102,3 +102,9 @@ def test_no_interval_is_stated_once_a_tenth_of_the_replicates_are_lost(tried, gi
     for figure in (projection(draws, assessment.catch_options["Fmsy"]), overview(assessment)[0]):
         drawn = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
         assert ("95% interval" in drawn) == given
+
+
+@pytest.mark.parametrize(("r", "warned"), [(0.8, False), (1.2, True)])
+def test_very_fast_growth_draws_a_warning(simulated, r, warned):
+    stock, _ = simulated(lambda biomass, year: r * biomass * (1 - biomass / 1000), peak=0.7 * r)
+    assert ("only a short-lived species" in " ".join(hake.fit(stock).warnings)) == warned
