@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -53,6 +53,8 @@ def subplots(
     grid = figure.subplots(rows, columns, **options)
     for axes in figure.axes:
         axes.spines[:].set_in_layout(False)  # the labels reach further, and measuring is slow
+        if height / rows > 2:  # enough to read by, and ticks are most of a figure's cost
+            axes.locator_params("y", nbins=6)
     return figure, grid
 
 
@@ -102,7 +104,7 @@ def log_axis(axes: Axes, which: str = "y") -> None:
     if high / low < 300:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 30 else (1, 3)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.10g}"))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
 
 
 def band(

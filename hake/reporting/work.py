@@ -107,7 +107,7 @@ def _run_ours(
     def take_turns(first: bool) -> None:
         try:
             with (
-                pool.borrow(Kernel) as kernel,
+                pool.borrow(Kernel, topic=job.topic) as kernel,
                 workspace(kernel.home, job.subject.inputs) as folder,
             ):
                 if first and job.subject.stock:

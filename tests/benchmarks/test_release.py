@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import multiprocessing
 import os
 import shutil
 import statistics
@@ -78,9 +79,10 @@ def test_advice_takes_half_the_time_of_the_releases_report(versions, tmp_path):
 
 
 def test_all_built_in_reports_are_no_slower_than_the_releases(versions, tmp_path):
-    theirs, mine = (
-        cpu_seconds(version, tmp_path, "-m", "hake", "report", "--jobs", 2, "--out", version.name)
-        for version in versions
-    )
+    """Both run at once, so that a change in the machine's speed falls on them alike."""
+    command = ["-m", "hake", "report", "--jobs", 2, "--out"]
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        runs = [(version, tmp_path, *command, version.name) for version in versions]
+        theirs, mine = pool.starmap(cpu_seconds, runs, chunksize=1)
     print(f"\nAll built-in reports: {mine:.0f} s of CPU, {mine / theirs:.2f} of {theirs:.0f} s")
     assert mine <= theirs

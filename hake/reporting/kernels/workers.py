@@ -41,6 +41,7 @@ class Worker:
         self._errors = (self.home / "errors.txt").open("ab")
         self.process: psutil.Process | None = None
         self.spent = False
+        self.topic = ""
 
     def environment(self) -> dict[str, str]:
         found = dict(os.environ, HAKE_REPORT="1", VECLIB_MAXIMUM_THREADS="1", PYTHONHASHSEED="0")
@@ -155,15 +156,19 @@ class Pool:
         self._closed = False
 
     @contextlib.contextmanager
-    def borrow(self, kind: type[W], *, once: bool = False) -> Iterator[W]:
-        """A worker for use `once` is new, and nobody has it afterwards."""
+    def borrow(self, kind: type[W], *, once: bool = False, topic: str = "") -> Iterator[W]:
+        """A worker for use `once` is new, and nobody has it afterwards.
+
+        One that last had the same `topic` is preferred, for the fits that it remembers.
+        """
         with self._lock:
-            idle = [] if once else self._idle[::-1]
+            idle = [] if once else sorted(self._idle, key=lambda p: p[0].topic == topic)[::-1]
             warm = next((p for p in idle if type(p[0]) is kind and p[0].alive), None)
             if warm:
                 self._idle.remove(warm)
                 warm[1].cancel()
             worker: Any = warm[0] if warm else kind()
+            worker.topic = topic
             self._busy.add(worker)
         try:
             if not warm and not self._closed:

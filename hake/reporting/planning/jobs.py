@@ -48,6 +48,11 @@ class Job:
         return self.subject.kind == SHEET
 
     @property
+    def topic(self) -> str:
+        """Reports on one topic share slow fits: the hake procedure is tested on the joint model."""
+        return "joint" if self.subject.key in ("joint", "hake-2006") else ""
+
+    @property
     def model(self) -> str:
         return self.settings.get("model", "")
 

@@ -3,6 +3,7 @@
 The procedures' reports serve as carriers for tiny notebooks, since they need no assessment.
 """
 
+import contextlib
 import json
 import os
 import re
@@ -15,7 +16,7 @@ import pytest
 import hake
 from hake.reporting.kernels.executed import execute
 from hake.reporting.kernels.kernel import Kernel
-from hake.reporting.kernels.workers import Pool
+from hake.reporting.kernels.workers import Calculator, Pool
 from hake.reporting.planning.chapters import find_chapters
 
 PROCEDURE = ('procedure = ""', "parameters")
@@ -181,3 +182,13 @@ print(f"<{os.getpid()}>")"""
     two, page = kernels_and_pages(BOTH[0], jobs=2)
     assert (len(one), len(two)) == (1, 2)
     assert page == expected
+
+
+def test_a_worker_is_lent_again_for_the_topic_that_it_remembers():
+    with contextlib.closing(Pool()) as pool:
+        with pool.borrow(Calculator, topic="joint") as joint, pool.borrow(Calculator) as other:
+            assert joint is not other
+        with pool.borrow(Calculator) as lent:  # the other was not the last to finish
+            assert lent is other
+        with pool.borrow(Calculator, topic="joint") as lent:
+            assert lent is joint
