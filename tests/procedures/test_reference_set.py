@@ -45,6 +45,15 @@ def test_the_first_tac_is_set_from_the_real_record(result, hake_2008):
     assert result.at(result.tac, 2007) == approx(first.tac)
 
 
+@pytest.mark.xfail(
+    strict=True,
+    raises=AssertionError,
+    reason="The pooled forecast misses this goal: see docs/procedures.md.",
+)
+def test_the_forecast_of_the_second_tac_is_within_3_percent(result):
+    assert np.median(result.at(result.tac, 2008)) == approx(130.5, rel=0.03)
+
+
 def test_the_warning_about_capensis_is_true(result, hake_2008):
     real, ours = hake_2008.set_index("year")["cpue_capensis"], result.series["cpue_capensis"]
     assert "capensis CPUE halved" in result.warnings[0]
