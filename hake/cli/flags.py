@@ -62,7 +62,11 @@ def by_name(flag: str, pairs: list[str] | None, form: str = "NAME=VALUE") -> dic
         name, _, value = pair.partition("=")
         if not (name and value):
             raise InputError(f"{flag} takes {form}, not '{pair}'.")
-        values[name.strip().replace("-", "_")] = value
+        name = name.strip().replace("-", "_")
+        # A later setting overrides an earlier, but a year given twice is a slip for another year.
+        if name in values and form.startswith("YEAR="):
+            raise InputError(f"{flag} gives {name} twice: {values[name]} and {value}.")
+        values[name] = value
     return values
 
 

@@ -206,3 +206,9 @@ def test_one_tac_cannot_describe_a_table_of_stocks(tmp_path, write_stocks):
         hake.load(path, stock="Cod")
     (tmp_path / "all.toml").write_text('stock = "Ling"\n[advice]\ntac = {1985 = 90}')
     assert hake.load(path).advice == {"tac": {"1985": 90}}
+
+
+def test_a_year_given_twice_is_refused(run_hake, tmp_path):
+    done = run_hake("advise", "1.6", "--tac", "1985=90", "--tac", "1985=80", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (2, "hake: --tac gives 1985 twice: 90 and 80.\n")
+    assert not list(tmp_path.iterdir())
