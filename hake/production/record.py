@@ -23,11 +23,11 @@ def sentence(fit: Fit) -> str:
     found = measured()[method][model]
     settings = "vague priors" if method == "vague" else "default settings"
     answered, advised = found["answered"], found["advised"]
-    counts = f"{answered}" if answered == advised else f"{answered} (and advice for {advised})"
+    counts = f"{answered}" if answered == advised else f"{answered} and advice for {advised}"
     return (
         f"Tested on {found['stocks']} real stocks (with indices simulated from their official "
         f"biomass, the {CURVES[model].title} curve and {settings}), this method "
-        f"gave estimates for {counts}; among those, its 95% intervals held "
+        f"gave estimates for {counts}. Of the {answered}, its 95% intervals held "
         f"the official B/Bmsy in {words.percent(found['inside_b'])} and F/Fmsy in "
         f"{words.percent(found['inside_f'])}, and it caught {words.percent(found['caught'])} of "
         f"overfishing, with {words.percent(found['false_alarms'])} false alarms."
