@@ -33,7 +33,8 @@ def store(tmp_path, table):
             if problem:
                 folder.fail(job, problem, contents)
             else:
-                folder.publish(job, f"page {version}".encode(), contents, {})
+                pages = {"html": f"page {version}".encode(), "docx": f"Word {version}".encode()}
+                folder.publish(job, pages, contents, {})
         return tmp_path / "out"
 
     return save
@@ -61,6 +62,7 @@ def hold(monkeypatch, held):
     "name",
     [
         "cod-fox.html",
+        "cod-fox.docx",
         "cod-fox/notebooks/a.ipynb",
         "cod-fox/tables/table-1.1.csv",
         "cod-fox/new.csv",
@@ -102,7 +104,9 @@ def test_a_reports_own_notebooks_are_refused_as_the_users(store, write_notebook)
         hake.report(out.parent / "cod.csv", out=out, notebooks=notebook.parent, chapters="data")
 
 
-@pytest.mark.parametrize("name", ["cod-fox.html", *(f"cod-fox/{name}" for name in FILES)])
+@pytest.mark.parametrize(
+    "name", ["cod-fox.html", "cod-fox.docx", *(f"cod-fox/{name}" for name in FILES)]
+)
 def test_one_held_file_leaves_the_whole_report_as_it_was(store, monkeypatch, name):
     out = store(1)
     (out / "cod-fox" / "notebooks" / "a.ipynb").write_text("edited", "utf-8")
