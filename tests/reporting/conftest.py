@@ -1,5 +1,6 @@
 import contextlib
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -109,6 +110,9 @@ def has_ended():
 def start(tmp_path):
     """Start `python -m ...` in the background. It and its children end with the test."""
     started = []
+    # Tests that run in the background, or under nohup, would otherwise pass on their own deafness.
+    heard = [getattr(signal, name) for name in ("SIGINT", "SIGHUP") if hasattr(signal, name)]
+    previous = {number: signal.signal(number, signal.default_int_handler) for number in heard}
 
     def launch(*arguments, **options):
         log = tmp_path / f"process-{len(started)}.log"
@@ -122,6 +126,8 @@ def start(tmp_path):
         return process
 
     yield launch
+    for number, handler in previous.items():
+        signal.signal(number, handler)
     for process in started:
         if process.poll() is None:
             for member in [*process.children(recursive=True), process]:

@@ -135,13 +135,7 @@ if procedure == "lobster-2010" and not mark.exists():
     environment = os.environ | {"MARK": str(mark), "TMPDIR": str(tmp_path / "tmp")}
     (tmp_path / "tmp").mkdir()
     command = ["hake", "report", *BOTH, "--notebooks", "nb", "--chapter", "mine", "--jobs", 1]
-    # Tests that run in the background would otherwise pass on their own deafness to Ctrl-C.
-    previous = {
-        n: signal.signal(n, signal.default_int_handler) for n in (signal.SIGINT, signal.SIGHUP)
-    }
     process = start(*command, env=environment)
-    for number, handler in previous.items():
-        signal.signal(number, handler)
     kernel = int(wait_for(lambda: mark.exists() and mark.read_text("utf-8")))
     wait_for(lambda: "[1/2]" in process.output())
     process.send_signal(getattr(signal, name))
