@@ -116,6 +116,8 @@ def _serve() -> None:
     for line in sys.stdin:
         assess(json.loads(line))
         print(file=replies, flush=True)
+        gc.collect()  # a fit and its draws refer to each other, and would pile up
+        _spare_imports(len(sys.modules))
 
 
 if __name__ == "__main__":
