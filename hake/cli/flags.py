@@ -57,7 +57,7 @@ def flags(
 
 def by_name(flag: str, pairs: list[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
     """The values of a repeatable NAME=VALUE flag."""
-    values = {}
+    values: dict[str, str] = {}
     for pair in pairs or ():
         name, _, value = pair.partition("=")
         if not (name and value):
