@@ -65,7 +65,7 @@ RECOVERY, SECOND_TAC = "Median paradoxus B/K after 20 years", "TAC for 2008 (t)"
         ({"weights": (0.5, 0.5, 0)}, {SECOND_TAC}),
         ({"weights": (1, 0, 0)}, {"TAC for 2007 (t)"}),
     ],
-    ids=str,
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value),
 )
 def test_the_hake_procedure_detects_an_error(monkeypatch, error, tripped):
     mutate(monkeypatch, HakeRule, "by_species", lambda rule: rule.set(**error))
